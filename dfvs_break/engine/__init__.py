@@ -1,0 +1,1 @@
+"""Weighted directed feedback vertex set with kept vertices, on integers alone."""

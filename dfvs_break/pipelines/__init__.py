@@ -1,0 +1,1 @@
+"""One module a command: settings in, `Analysis` out. The command line and the plugins both call these."""

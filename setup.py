@@ -1,0 +1,51 @@
+"""Compiles every module in a `kernels` folder. Without a C compiler the same source is installed to run uncompiled."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+}
+
+
+class OptionalBuild(build_ext):
+    """Builds all kernels or none: a compiled kernel cannot call an uncompiled one."""
+
+    def run(self) -> None:
+        self.parallel = self.parallel or os.cpu_count()
+        try:
+            super().run()
+        except (CCompilerError, ExecError, PlatformError, OSError) as error:
+            if os.environ.get("DFVS_BREAK_REQUIRE_COMPILED"):
+                raise
+            print(f"warning: the kernels stay uncompiled and will be slow: {error}", file=sys.stderr)
+            for extension in self.extensions:
+                Path(self.build_lib, self.get_ext_filename(extension.name)).unlink(missing_ok=True)
+            self.extensions = []
+
+
+def kernels() -> list[Extension]:
+    flags = [] if sys.platform == "win32" else ["-O2", "-g0"]
+    sources = sorted(path for path in Path("dfvs_break").glob("**/kernels/*.py") if path.stem != "__init__")
+    return [
+        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], extra_compile_args=flags) for path in sources
+    ]
+
+
+plugins = {name: f"plugins/{name.replace('.', '/')}" for name in find_packages("plugins")}
+setup(
+    packages=[*find_packages(include=["dfvs_break*"]), *plugins],
+    package_dir={"dfvs_break": "dfvs_break", **plugins},
+    ext_modules=cythonize(kernels(), build_dir="build/cython", compiler_directives=DIRECTIVES, quiet=True),
+    cmdclass={"build_ext": OptionalBuild},
+)

@@ -1,0 +1,1 @@
+"""Turns Python source into its import graph, without running any of it."""

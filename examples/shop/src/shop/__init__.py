@@ -1,0 +1,1 @@
+"""A small shop whose modules have grown into each other."""

@@ -1,0 +1,2 @@
+class PaymentError(Exception):
+    """The money did not arrive."""

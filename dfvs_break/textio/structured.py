@@ -1,0 +1,67 @@
+"""JSON and TOML, with located errors and a limit on nesting."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from dfvs_break.errors import InputError
+from dfvs_break.textio import limits
+from dfvs_break.textio.source import Text
+
+
+def parse_json(text: Text, *, numbers_as_text: bool = False) -> Any:
+    """A key that stands twice with different values is refused, since one of them would be lost in silence."""
+
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        mapping = dict(pairs)
+        if len(mapping) < len(pairs):
+            for key, value in pairs:
+                if mapping[key] is not value and mapping[key] != value:
+                    raise InputError(f"the key {key!r} stands twice in one object, with different values", text.name)
+        return mapping
+
+    number = str if numbers_as_text else None
+    try:
+        document = json.loads(text.content, object_pairs_hook=without_repeats, parse_int=number, parse_float=number)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg} (column {error.colno})", text.name, error.lineno) from None
+    except RecursionError:
+        raise too_deep(text.name) from None
+    except ValueError:
+        raise InputError("not valid JSON: a number has too many digits", text.name) from None
+    _check_depth(document, text.name)
+    return document
+
+
+def parse_toml(text: Text) -> dict[str, Any]:
+    import tomli
+
+    try:
+        document = tomli.loads(text.content)
+    except tomli.TOMLDecodeError as error:
+        raise InputError(f"not valid TOML: {error.msg} (column {error.colno})", text.name, error.lineno) from None
+    except RecursionError:
+        raise too_deep(text.name) from None
+    except ValueError:
+        raise InputError("not valid TOML: a number has too many digits", text.name) from None
+    _check_depth(document, text.name)
+    return document
+
+
+def too_deep(name: str, line: int | None = None) -> InputError:
+    return InputError(f"it is nested deeper than the limit of {limits.MAX_DEPTH} levels", name, line)
+
+
+def _check_depth(document: object, name: str) -> None:
+    level = [document] if isinstance(document, dict | list) else []
+    for _ in range(limits.MAX_DEPTH):
+        level = [
+            child
+            for parent in level
+            for child in (parent.values() if isinstance(parent, dict) else parent)
+            if type(child) is dict or type(child) is list
+        ]
+        if not level:
+            return
+    raise too_deep(name)

@@ -1,0 +1,118 @@
+"""CSV and TSV as spreadsheets and people save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from dfvs_break.errors import InputError
+from dfvs_break.textio import limits
+from dfvs_break.textio.source import Text
+
+DELIMITERS = ("\t", ",", ";", "|")
+Synonyms = Mapping[str, Sequence[str]]
+"""For each column that a reader knows, its other headings. Case, spaces and punctuation do not count."""
+
+# One cell may hold a whole SQL query. The size of the file is limited already.
+csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_BYTES))
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]
+    """By column, for the columns that the table has. Trimmed, and otherwise as typed."""
+
+
+@dataclass(frozen=True)
+class Table:
+    text: Text
+    delimiter: str
+    header_line: int
+    headings: tuple[str, ...]
+    places: Mapping[str, int]
+    """Where each known column stands."""
+
+    def records(self) -> Iterator[tuple[int, list[str]]]:
+        """The line and cells of each row below the header, padded to the header's width."""
+        header, width = list(self.headings), len(self.headings)
+        for line, cells in split_records(self.text, self.delimiter, first_line=self.header_line):
+            if cells == header:  # also where two exports were joined
+                continue
+            if len(cells) != width:
+                if any(cells[width:]):
+                    cause = f"this row has {len(cells)} cells, but the header has {width}"
+                    raise InputError(f"{cause}; quote a cell that holds {self.delimiter!r}", self.text.name, line)
+                cells = (cells + [""] * width)[:width]
+            yield line, cells
+
+    def rows(self) -> Iterator[Row]:
+        for line, cells in self.records():
+            yield Row(line, {column: cells[place] for column, place in self.places.items()})
+
+
+def find_table(text: Text, columns: Synonyms, required: Collection[str]) -> Table | None:
+    """Find the delimiter and the header that names all `required` columns, below any title."""
+    for number, line in enumerate(first_lines(text, limits.MAX_TITLE_LINES), 1):
+        for delimiter in DELIMITERS:
+            headings = tuple(split_line(line, delimiter))
+            places = match_headings(headings, columns)
+            if places and all(column in places for column in required):
+                _refuse_repeats(headings, places, text.name, number)
+                return Table(text, delimiter, number, headings, places)
+    return None
+
+
+def match_headings(headings: Sequence[str], columns: Synonyms) -> dict[str, int]:
+    """The place of each column that has one. Of several synonyms, the one listed first wins."""
+    plain = [plain_heading(heading) for heading in headings]
+    places = {}
+    for column, synonyms in columns.items():
+        found = next((word for word in map(plain_heading, (column, *synonyms)) if word in plain), None)
+        if found is not None:
+            places[column] = plain.index(found)
+    return places
+
+
+def plain_heading(heading: str) -> str:
+    return re.sub(r"[\W_]+", "", heading).casefold()
+
+
+def first_lines(text: Text, count: int) -> list[str]:
+    return [match[0].removesuffix("\n") for match in islice(re.finditer(r"[^\n]*\n|[^\n]+", text.content), count)]
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    """The trimmed cells of one line, read leniently, for telling what a file is."""
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+
+
+def split_records(text: Text, delimiter: str, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:
+    """The line and trimmed cells of each row that is not empty."""
+    content = text.content
+    if '"' in content:
+        # Strict parsing catches a quote that is never closed, but allows no space after one that is.
+        spaces = re.escape(" \t\xa0".replace(delimiter, ""))
+        content = re.sub(rf'"[{spaces}]++(?={re.escape(delimiter)}|$)', '"', content, flags=re.MULTILINE)
+    lines = islice(io.StringIO(content), first_line - 1, None)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = first_line
+    try:
+        for record in reader:
+            cells = [cell.strip() for cell in record]
+            if any(cells):
+                yield line, cells
+            line = first_line + reader.line_num
+    except csv.Error:
+        raise InputError("a quote in this row is not closed where its cell ends", text.name, line) from None
+
+
+def _refuse_repeats(headings: Sequence[str], places: Mapping[str, int], name: str, line: int) -> None:
+    plain = [plain_heading(heading) for heading in headings]
+    for place in places.values():
+        if plain.count(plain[place]) > 1:
+            raise InputError(f"two columns are headed {headings[place]!r}; rename one", name, line)

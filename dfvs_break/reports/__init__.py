@@ -1,0 +1,1 @@
+"""Turns an analysis into something to read: one module a format."""

@@ -1,0 +1,73 @@
+"""The small phrases that every report shares."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dfvs_break.analysis import IMPORTS, PACKAGES, Analysis, Subject
+from dfvs_break.graph import Link
+
+LONGEST_CYCLE = 8
+
+
+def plain_number(value: float) -> float:
+    """A whole number as an int, so that it is written without ".0"."""
+    return int(value) if float(value).is_integer() and abs(value) < 2**53 else value
+
+
+def number(value: float) -> str:
+    value = plain_number(value)
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.12g}"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def count_nodes(amount: int, subject: Subject) -> str:
+    return count(amount, subject.node, subject.nodes)
+
+
+def count_crashes(amount: int) -> str:
+    return count(amount, "crash", "crashes")
+
+
+def some(names: Sequence[str], most: int | None) -> str:
+    """Such as "a, b and c", or "a, b and 5 more". Leaving out a single name would save nothing."""
+    if most is not None and len(names) > most + 1:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def cycle_text(cycle: Sequence[str], *, whole: bool = False) -> str:
+    steps = [*cycle, cycle[0]]
+    if not whole and len(cycle) > LONGEST_CYCLE:
+        half = LONGEST_CYCLE // 2
+        steps[half:-half] = [f"({len(steps) - 2 * half:,} more)"]
+    return " -> ".join(steps)
+
+
+def place(path: str | None, line: int | None) -> str:
+    """`path:line`, as far as it is known."""
+    if path is None:
+        return ""
+    return path if line is None else f"{path}:{line}"
+
+
+def link_ends(link: Link) -> str:
+    named = [target for target in link.targets if target not in link.implicit] or link.targets
+    return f"{link.source} -> {', '.join(named)}"
+
+
+def link_text(link: Link, subject: Subject) -> str:
+    """The link in words that stand alone. Only an import's place tells whose it is."""
+    if subject == IMPORTS and link.text and link.path:
+        return link.text
+    if subject == PACKAGES and link.text:
+        return f"{link.source} requires {link.text}"
+    return link_ends(link)
+
+
+def acts_on_links(analysis: Analysis) -> bool:
+    """Whether the reader's work is to change links. A deadlock's victim, or a vertex, goes as a whole."""
+    return analysis.answer.cut == "edges" or (analysis.subject in (IMPORTS, PACKAGES) and bool(analysis.answer.cuts))

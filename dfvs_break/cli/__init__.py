@@ -1,0 +1,15 @@
+"""The command line: options in, exit code out."""
+
+import gc
+import sys
+
+
+def main() -> None:
+    # A run makes many small objects and little garbage, so frequent collections only cost time.
+    gc.set_threshold(100_000)
+    try:
+        from dfvs_break.cli.app import run_app
+
+        sys.exit(run_app(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,85 @@
+"""What every command does around its pipeline: settings, signals, progress, the report and the exit code."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+import typer
+
+from dfvs_break.analysis import SOLVE, Analysis, Subject
+from dfvs_break.cli.flags import settings_from
+from dfvs_break.cli.terminal import ProgressLine, tell, wants_colour
+from dfvs_break.engine.control import Control
+from dfvs_break.errors import UsageError
+from dfvs_break.pipelines.common import fails
+from dfvs_break.reports.render import formats_for, render
+from dfvs_break.settings import Settings
+from dfvs_break.textio.output import write_atomically, write_stdout
+
+Pipeline = Callable[[Settings, Control], Analysis]
+
+
+def run(subject: Subject, flags: Mapping[str, Any], pipeline: Pipeline, near: Sequence[Path] = ()) -> NoReturn:
+    """Run `pipeline` once, report, and exit. The configuration is looked for above `near` first."""
+    settings = prepare(subject, flags, near)
+    progress = ProgressLine()
+    control = Control(progress=progress.update)
+    with _stopping_on_signals(subject, control, progress):
+        with progress:
+            analysis = pipeline(settings, control)
+        report(analysis, settings)
+    raise typer.Exit(int(fails(analysis, settings.fail_on)))
+
+
+def prepare(subject: Subject, flags: Mapping[str, Any], near: Sequence[Path] = ()) -> Settings:
+    """Merge the settings, and refuse now what would fail only after the work is done."""
+    settings = settings_from(subject.command, flags, near)
+    formats = formats_for(subject)
+    if settings.format not in formats:
+        raise UsageError(f"--format for {subject.command} must be one of {', '.join(formats)}, not {settings.format!r}")
+    for path in (settings.output, settings.save_graph):
+        if path and path.is_dir():
+            raise UsageError(f"{path}: cannot be written, because it is a folder")
+        if path and not path.parent.is_dir():
+            raise UsageError(f"{path}: cannot be written, because there is no folder {path.parent}")
+    return settings
+
+
+def report(analysis: Analysis, settings: Settings) -> None:
+    for warning in analysis.warnings:
+        tell("warning", warning)
+    if settings.save_graph:
+        from dfvs_break.reports.saved_graph import save_graph
+
+        save_graph(analysis.graph, settings.save_graph)
+    output = None if settings.output == Path("-") else settings.output
+    colour = output is None and wants_colour(sys.stdout)
+    text = render(analysis, settings.format, verbose=settings.verbose, colour=colour)
+    if output:
+        write_atomically(output, text)
+    else:
+        write_stdout(text)
+
+
+@contextmanager
+def _stopping_on_signals(subject: Subject, control: Control, progress: ProgressLine) -> Iterator[None]:
+    """While solving, a signal asks for the best answer so far. Before that, or on a second Ctrl-C, the run ends."""
+
+    def handle(number: int, _frame: object) -> None:
+        # PACE's harness sends SIGTERM at its deadline and expects an answer, however little has been done.
+        can_answer = progress.figures is not None or (subject is SOLVE and number == signal.SIGTERM)
+        if not can_answer or (control.stop.is_set() and number == signal.SIGINT):
+            raise KeyboardInterrupt
+        control.stop.set()
+
+    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,40 @@
+"""The steps that every command takes from a reading to an analysis."""
+
+from __future__ import annotations
+
+import math
+
+from dfvs_break.analysis import Analysis, Subject
+from dfvs_break.cutting.answer import find_answer
+from dfvs_break.cutting.choices import apply_choices
+from dfvs_break.engine.control import Control
+from dfvs_break.graph import Reading
+from dfvs_break.settings import Settings
+
+
+def analyse(subject: Subject, reading: Reading, settings: Settings, control: Control | None = None) -> Analysis:
+    """Apply `--keep` and `--weights`, and solve."""
+    graph, warnings = apply_choices(reading.graph, settings.cut, settings.keep, _weights(settings))
+    if control and control.progress:
+        # No answer yet, but from here on the caller may ask for the best one so far.
+        control.progress(math.inf, 0)
+    answer = find_answer(graph, settings.cut, settings.solver, control)
+    all_warnings = (*reading.warnings, *warnings, *answer.warnings)
+    return Analysis(subject, graph, answer, reading.crashes, warnings=all_warnings, stats=reading.stats)
+
+
+def fails(analysis: Analysis, fail_on: str) -> bool:
+    """Whether the run has findings of the kind that `fail_on` names. In a gated run only the new ones count."""
+    if analysis.regressions is None:
+        cycles, crashes = bool(analysis.answer.remove or analysis.answer.cuts), bool(analysis.crashes)
+    else:
+        cycles, crashes = bool(analysis.regressions.cuts), bool(analysis.regressions.crashes)
+    return {"cycle": cycles or crashes, "crash": crashes, "never": False}[fail_on]
+
+
+def _weights(settings: Settings) -> dict[str, float]:
+    if settings.weights is None:
+        return {}
+    from dfvs_break.adapters.files.weights import read_weights
+
+    return read_weights(settings.weights)

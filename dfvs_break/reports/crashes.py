@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from dfvs_break.graph import Crash, Step
-from dfvs_break.reports.words import count, some
+from dfvs_break.reports.words import count
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,9 @@ class CrashGroup:
             for step, fallback in zip(crash.chain, fallbacks, strict=True)
         ]
 
-    def others_text(self, most: int | None) -> str:
-        if not self.others:
-            return ""
-        verb = "fails" if len(self.others) == 1 else "fail"
-        return f"{count(len(self.others), 'more module')} {verb} the same way: {some(self.others, most)}"
+    @property
+    def others_lead(self) -> str:
+        return f"{count(len(self.others), 'more module')} {'fails' if len(self.others) == 1 else 'fail'} the same way"
 
 
 def group_crashes(crashes: Iterable[Crash]) -> list[CrashGroup]:

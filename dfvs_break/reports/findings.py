@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from dfvs_break.analysis import LOCKS, Analysis
+from dfvs_break.analysis import IMPORTS, LOCKS, PACKAGES, Analysis, Subject
 from dfvs_break.graph import Link, Step
 from dfvs_break.reports.crashes import CrashGroup, group_crashes
 from dfvs_break.reports.cycles import Cycle, Evidence
-from dfvs_break.reports.words import acts_on_links, cycle_text
+from dfvs_break.reports.words import acts_on_links, cycle_text, removal_verb
 from dfvs_break.textio.escape import printable
 
 Rule = Literal["cycle", "crash"]
@@ -48,9 +48,15 @@ def findings(analysis: Analysis) -> list[Finding]:
     return found
 
 
+def rule_title(rule: Rule, subject: Subject) -> str:
+    if rule == "crash":
+        return "Import crash"
+    return {IMPORTS: "Import cycle", PACKAGES: "Dependency cycle", LOCKS: "Deadlock"}.get(subject, "Cycle")
+
+
 def _crash_finding(group: CrashGroup) -> Finding:
     last = group.steps[-1]
-    message = _sentences(f"{group.headline}: {last.module} {last.hint}", group.others_text(3))
+    message = _sentences(f"{group.headline}: {last.module} {last.hint}", group.others_lead if group.others else "")
     fingerprint = _fingerprint("crash", *group.shortest.cause)
     return Finding("crash", message, last.path, last.line, fingerprint, last.module, tuple(group.steps))
 
@@ -68,7 +74,7 @@ def _link_findings(analysis: Analysis, cuts: Iterable[tuple[Link, Cycle]], what:
 
 def _node_findings(analysis: Analysis) -> Iterator[Finding]:
     evidence = Evidence(analysis, removed=analysis.answer.remove)
-    verb = "End" if analysis.subject == LOCKS else "Take out"
+    verb = removal_verb(analysis.subject)
     for name in analysis.answer.remove:
         node, cycle = analysis.graph.node(name), evidence.through_node(name)
         message = _sentences(f"{verb} {name} to break a cycle{': ' + cycle_text(cycle) if cycle else ''}", node.hint)

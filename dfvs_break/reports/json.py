@@ -5,7 +5,7 @@ from __future__ import annotations
 from dfvs_break.analysis import Analysis, Regressions, Tangle
 from dfvs_break.graph import Crash, Link
 from dfvs_break.reports.json_layout import dump
-from dfvs_break.reports.words import plain_number
+from dfvs_break.reports.words import plain_number, warnings_of
 
 SCHEMA = 1
 
@@ -28,7 +28,7 @@ def render(analysis: Analysis) -> str:
     if analysis.regressions is not None:
         document["new"] = _regressions(analysis.regressions)
     document |= analysis.extra
-    document["warnings"] = list(dict.fromkeys((*analysis.warnings, *answer.warnings)))
+    document["warnings"] = warnings_of(analysis)
     document["stats"] = {**answer.stats, **analysis.stats}
     return dump(document)
 

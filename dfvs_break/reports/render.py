@@ -29,7 +29,7 @@ def render(analysis: Analysis, format: str, *, verbose: bool = False, colour: bo
     if format == "text":
         module, function = ("locks", "render_locks") if analysis.subject == LOCKS else ("text", "render")
         return _writer(module, function)(analysis, verbose, colour)
-    if format == "markdown":
+    if format in ("markdown", "dot", "mermaid"):
         return _writer(format)(analysis, verbose)
     return _writer(format)(analysis)
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dfvs_break.analysis import IMPORTS, PACKAGES, Analysis, Subject
+from dfvs_break.analysis import IMPORTS, LOCKS, PACKAGES, Analysis, Subject
 from dfvs_break.graph import Link
+from dfvs_break.textio.escape import printable
 
 LONGEST_CYCLE = 8
 
@@ -32,11 +33,25 @@ def count_crashes(amount: int) -> str:
     return count(amount, "crash", "crashes")
 
 
-def some(names: Sequence[str], most: int | None) -> str:
-    """Such as "a, b and c", or "a, b and 5 more". Leaving out a single name would save nothing."""
-    if most is not None and len(names) > most + 1:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+def shorten(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
+def quoted(text: str) -> str:
+    """A string literal of DOT or Starlark that shows `text` as a terminal would."""
+    return '"' + printable(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def tangle_noun(subject: Subject) -> str:
+    return "Deadlock" if subject == LOCKS else "Tangle"
+
+
+def removal_verb(subject: Subject) -> str:
+    return "End" if subject == LOCKS else "Take out"
+
+
+def warnings_of(analysis: Analysis) -> list[str]:
+    return list(dict.fromkeys((*analysis.warnings, *analysis.answer.warnings)))
 
 
 def cycle_text(cycle: Sequence[str], *, whole: bool = False) -> str:

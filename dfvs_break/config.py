@@ -134,7 +134,7 @@ def _suggestion(key: str, names: Sequence[str]) -> str:
 
 
 def _typed(option: Option, value: object, folder: Path) -> Any:
-    items = value if option.many and isinstance(value, list) else [value]
+    items: list[Any] = value if option.many and isinstance(value, list) else [value]
     allowed = {float: (int, float), Path: (str,)}.get(option.type, (option.type,))
     for item in items:
         if type(item) not in allowed and not (option.name == "destruction" and type(item) is int):

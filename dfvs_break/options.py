@@ -111,7 +111,7 @@ GROUPS = {
         Option("time-limit", float, "Bounds the solving. A proof ends it early. Default: 10.", "SECONDS"),
         Option("seed", int, "Seeds the search. Default: 0.", "N"),
         Option("jobs", int, "How many searches run at once. Default: 1.", "N"),
-        Option("iterations", int, "End each search after this many rounds. With one job, the run repeats exactly.", "N"),
+        Option("iterations", int, "End a search after this many rounds. With one job, a run repeats exactly.", "N"),
         Option("method", str, "How to solve. Default: auto.", choices=METHODS),
         Option("formulation", str, "The MILP model. Default: auto.", choices=FORMULATIONS),
         Option("destruction", str,

@@ -27,7 +27,7 @@ def with_options(command: str, function: Callable[..., None]) -> Callable[..., N
     """`function` declares what is its own, and takes all of the shared options as `**flags`."""
     own = inspect.signature(function, eval_str=True).parameters.values()
     parameters = [parameter for parameter in own if parameter.kind is not parameter.VAR_KEYWORD]
-    for panel, options in {None: _ABOUT_CONFIG, **GROUPS}.items():
+    for panel, options in [(None, _ABOUT_CONFIG), *GROUPS.items()]:
         parameters += [_parameter(_worded(option, command), panel) for option in options if command in option.commands]
 
     def invoke(**values: Any) -> None:

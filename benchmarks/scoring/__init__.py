@@ -1,0 +1,1 @@
+"""The parts of score.py. None of them imports dfvs_break."""

@@ -1,0 +1,140 @@
+"""The analysis as the page's scripts read it. Inside a tangle, nodes and links go by their number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from dfvs_break.analysis import IMPORTS, Analysis, Tangle
+from dfvs_break.graph import Link, Node
+from dfvs_break.reports.crashes import CrashGroup, group_crashes
+from dfvs_break.reports.cycles import inner_arcs
+from dfvs_break.reports.plan import cuts_by_node
+from dfvs_break.reports.words import (
+    acts_on_links,
+    link_text,
+    number,
+    place,
+    removal_verb,
+    tangle_noun,
+    warnings_of,
+)
+from dfvs_break.textio.escape import printable
+
+Json = dict[str, object]
+
+MOST_UNDRAWN = 1000
+
+
+def page_data(analysis: Analysis) -> Json:
+    subject, answer, regressions = analysis.subject, analysis.answer, analysis.regressions
+    links: list[dict[Link, None]] = [{} for _ in answer.tangles]
+    for home, _, _, arc in inner_arcs(analysis):
+        links[home][analysis.graph.link_of(arc)] = None
+    new_causes = {crash.cause for crash in regressions.crashes} if regressions else set()
+    news = zip(regressions.cuts, regressions.cycles, strict=True) if regressions else ()
+    return {
+        "words": {
+            "node": [subject.node, subject.nodes or f"{subject.node}s"],
+            "link": [subject.link, f"{subject.link}s"],
+            "tangle": tangle_noun(subject),
+            "remove": removal_verb(subject),
+            "leadsTo": {"imports": "imports", "packages": "requires", "locks": "waits for"}.get(
+                subject.command, "leads to"
+            ),
+        },
+        "figures": _figures(analysis),
+        "tangles": [_tangle(analysis, tangle, inner) for tangle, inner in zip(answer.tangles, links, strict=True)],
+        "undrawn": _undrawn(analysis),
+        "crashes": [_crash(group, group.shortest.cause in new_causes) for group in group_crashes(analysis.crashes)],
+        "newCycles": [{**_link(analysis, link), "cycle": _texts(cycle)} for link, cycle in news],
+        "stale": _texts(regressions.stale if regressions else ()),
+        "warnings": _texts(warnings_of(analysis)),
+    }
+
+
+def _figures(analysis: Analysis) -> list[Json]:
+    subject, answer = analysis.subject, analysis.answer
+
+    def figure(value: int, one: str, many: str, tone: str = "") -> Json:
+        return {"value": number(value), "label": one if value == 1 else many, "tone": tone if value else ""}
+
+    nodes = subject.nodes or f"{subject.node}s"
+    figures = [figure(len(analysis.graph.names), subject.node, nodes)]
+    if answer.tangles:
+        figures.append(figure(sum(len(tangle.members) for tangle in answer.tangles), "on a cycle", "on cycles"))
+    if answer.cut == "nodes":
+        goal = f"to {removal_verb(subject).lower()}"
+        figures.append(figure(len(answer.remove), goal, goal, "cut"))
+    if acts_on_links(analysis):
+        figures.append(figure(len(answer.cuts), f"{subject.link} to cut", f"{subject.link}s to cut", "cut"))
+    if subject == IMPORTS:
+        figures.append(figure(len(group_crashes(analysis.crashes)), "crash", "crashes", "cut"))
+    return figures
+
+
+def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link]) -> Json:
+    rank = {name: position for position, name in enumerate(tangle.order)}
+    numbers = {link: position for position, link in enumerate(links)}
+    cuts = tangle.cuts if acts_on_links(analysis) else ()
+    removed, cut = set(tangle.remove), set(cuts)
+    return {
+        "nodes": [_node(analysis.graph.node(name), name in removed) for name in tangle.order],
+        "links": [
+            {
+                "source": rank[link.source],
+                "targets": [rank[target] for target in link.targets if target in rank],
+                **_present(implicit=[rank[target] for target in link.implicit if target in rank], cut=link in cut),
+                **(_link(analysis, link) if link.text or link.path or link.hint or link.cost != 1 else {}),
+            }
+            for link in numbers
+        ],
+        "plan": [
+            {"node": rank[name], "links": [numbers[link] for link in own]}
+            for name, own in cuts_by_node(tangle.remove, cuts).items()
+        ],
+    }
+
+
+def _node(node: Node, removed: bool) -> Json:
+    facts = _present(removed=removed, kept=node.kept, place=place(node.path, node.line), hint=node.hint)
+    return {"name": printable(node.name), **facts, **_cost(node.cost)}
+
+
+def _link(analysis: Analysis, link: Link) -> Json:
+    text, where = link_text(link, analysis.subject), place(link.path, link.line)
+    return {**_present(text=text, place=where, hint=link.hint, advice=link.advice, kind=link.kind), **_cost(link.cost)}
+
+
+def _crash(group: CrashGroup, new: bool) -> Json:
+    return {
+        "headline": printable(group.headline),
+        "steps": [
+            _present(node=step.module, place=place(step.path, step.line), hint=step.hint) for step in group.steps
+        ],
+        "provider": printable(group.shortest.provider),
+        "others": _texts(group.others),
+        "othersLead": group.others_lead,
+        "isNew": new,
+    }
+
+
+def _undrawn(analysis: Analysis) -> Json | None:
+    """The answer for a graph so large that its tangles were not listed."""
+    answer = analysis.answer
+    names = answer.remove or [link_text(link, analysis.subject) for link in answer.cuts]
+    if answer.tangles or not names:
+        return None
+    return {"names": _texts(names[:MOST_UNDRAWN]), "total": len(names)}
+
+
+def _cost(cost: float) -> Json:
+    return {} if cost == 1 else {"cost": number(cost)}
+
+
+def _present(**facts: object) -> Json:
+    """Those that say something."""
+    return {key: printable(fact) if isinstance(fact, str) else fact for key, fact in facts.items() if fact}
+
+
+def _texts(texts: Iterable[str]) -> list[str]:
+    return [printable(text) for text in texts]

@@ -2,43 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import gzip
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from dfvs_break.errors import UsageError
 from dfvs_break.graph import Graph
-from dfvs_break.reports.json_layout import dump
-from dfvs_break.reports.words import plain_number
+from dfvs_break.reports.graph_files import nested, rows
 from dfvs_break.textio.output import write_atomically
 
-SCHEMA = 1
+Writer = Callable[[Graph], str]
+
+WRITERS: dict[str, Writer] = {
+    ".json": nested.as_json,
+    ".csv": partial(rows.as_table, delimiter=","),
+    ".tsv": partial(rows.as_table, delimiter="\t"),
+    **dict.fromkeys((".dot", ".gv"), nested.as_dot),
+    ".graphml": nested.as_graphml,
+    ".gml": nested.as_gml,
+    **dict.fromkeys((".txt", ".edges", ".edgelist"), rows.as_edge_list),
+    **dict.fromkeys((".pace", ".gr", ".graph", ".metis"), rows.as_pace),
+}
 
 
 def save_graph(graph: Graph, path: str | Path) -> None:
-    write_atomically(Path(path), _as_json(graph))
+    data = writer_for(path)(graph).encode()
+    if Path(path).suffix.lower() == ".gz":
+        data = gzip.compress(data, compresslevel=3, mtime=0)
+    write_atomically(path, data)
 
 
-def _as_json(graph: Graph) -> str:
-    document: dict[str, object] = {"schema": SCHEMA, "nodes": iter(graph.names), "edges": _edges(graph)}
-    if costs := {name: plain_number(node.cost) for name, node in sorted(graph.nodes.items()) if node.cost != 1}:
-        document["costs"] = costs
-    if kept := sorted(name for name, node in graph.nodes.items() if node.kept):
-        document["kept"] = kept
-    return dump(document)
-
-
-def _edges(graph: Graph) -> Iterator[dict[str, object]]:
-    """Edges with one `link` number are cut together, at one cost."""
-    for arc, (tail, head) in enumerate(zip(graph.tails, graph.heads, strict=True)):
-        edge: dict[str, object] = {"from": graph.names[tail], "to": graph.names[head]}
-        link = graph.link_of(arc)
-        if link.path is not None:
-            edge |= {"path": link.path, "line": link.line}
-        if link.kind:
-            edge |= {"kind": link.kind, "implicit": graph.names[head] in link.implicit}
-        if link.cost != 1:
-            edge["cost"] = plain_number(link.cost)
-        if link.protected:
-            edge["protected"] = True
-        if graph.arc_links is not None and len(link.targets) > 1:
-            edge["link"] = graph.arc_links[arc]
-        yield edge
+def writer_for(path: str | Path) -> Writer:
+    """The writer that the extension names. Ask early to refuse a wrong one before the work is done."""
+    extension = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    if extension not in WRITERS:
+        raise UsageError(f"{path}: the name of a saved graph must end in one of {', '.join(WRITERS)}, then perhaps .gz")
+    return WRITERS[extension]

@@ -1,0 +1,1 @@
+"""Writers of whole graphs, for `--save-graph`."""

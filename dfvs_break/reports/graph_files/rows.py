@@ -1,0 +1,59 @@
+"""Saved graphs with one arc or one vertex on each line."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+
+from dfvs_break.graph import Graph
+from dfvs_break.reports.graph_files.facts import Fact, arcs, spelled, spelled_names
+
+COLUMNS = ("cost", "path", "line", "kind", "implicit")
+
+_FORMULA = re.compile(r"[=@]|[-+](?![\d.]+$)")
+_ONE_WORD = re.compile(r"\w[\w./@+-]*")
+
+
+def as_table(graph: Graph, delimiter: str) -> str:
+    names = spelled_names(graph, _cell)
+    present = {key for _, _, facts in arcs(graph) for key in facts}
+    columns = [column for column in COLUMNS if column in present]
+    stream = io.StringIO()
+    table = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    table.writerow(["source", "target", *columns])
+    table.writerows(
+        (names[tail], names[head], *[_cell(facts.get(column, 1 if column == "cost" else None)) for column in columns])
+        for tail, head, facts in arcs(graph)
+    )
+    return stream.getvalue()
+
+
+def _cell(fact: Fact) -> str:
+    """A spreadsheet runs a cell that begins like a formula, even a quoted one, but not after an apostrophe."""
+    text = spelled(fact)
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def as_edge_list(graph: Graph) -> str:
+    names = [
+        name if _ONE_WORD.fullmatch(name) else '"' + name.replace('"', '""') + '"' for name in spelled_names(graph)
+    ]
+    if any("cost" in facts for _, _, facts in arcs(graph)):
+        return "".join(f"{names[tail]} {names[head]} {facts.get('cost', 1)}\n" for tail, head, facts in arcs(graph))
+    return "".join(f"{names[tail]} {names[head]}\n" for tail, head, _ in arcs(graph))
+
+
+def as_pace(graph: Graph) -> str:
+    """The format numbers its vertices and has no parallel arcs. Comments give the names, unless they are the numbers."""
+    names = list(graph.names)
+    numbers = [str(number) for number in range(1, len(names) + 1)]
+    if set(names) == set(numbers):
+        numbers, legend = names, []
+    else:
+        legend = [f"% {number} {spelled(name)}" for number, name in zip(numbers, names, strict=True)]
+    rows: list[list[str]] = [[] for _ in names]
+    for tail, head in zip(graph.tails, graph.heads, strict=True):
+        rows[int(numbers[tail]) - 1].append(numbers[head])
+    rows = [list(dict.fromkeys(row)) for row in rows]
+    return "\n".join([*legend, f"{len(names)} {sum(map(len, rows))} 0", *map(" ".join, rows)]) + "\n"

@@ -33,3 +33,12 @@ def parse_number(cell: str, mark: str | None = None) -> float:
     if not _PLAIN.fullmatch(plain):
         raise ValueError(f"{cell!r} is not a number")
     return float(plain)
+
+
+def is_number(cell: str) -> bool:
+    """Whether `cell` is a number under either decimal mark."""
+    try:
+        parse_number(cell, ".")
+    except ValueError:
+        return False
+    return True

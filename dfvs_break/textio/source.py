@@ -67,6 +67,7 @@ def read_bytes(path: str | Path) -> bytes:
         elif Path(path).is_dir():
             raise InputError("this is a folder, not a file", name)
         else:
+            _check_size(Path(path).stat().st_size, name)
             with Path(path).open("rb") as stream:
                 data = _read_limited(stream, name)
     except FileNotFoundError:
@@ -96,23 +97,10 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
 
 def _read_limited(stream: BinaryIO, name: str) -> bytes:
     whole = io.BytesIO()
-    if stream.seekable():
-        start = stream.tell()
-        _check_size(stream.seek(0, io.SEEK_END) - start if _has_end(stream) else 0, name)
-        stream.seek(start)
     while chunk := stream.read(_CHUNK):
         whole.write(chunk)
         _check_size(whole.tell(), name)
     return whole.getvalue()
-
-
-def _has_end(stream: BinaryIO) -> bool:
-    """Files under /proc claim to be seekable, but know no end."""
-    try:
-        stream.seek(0, io.SEEK_END)
-    except OSError:
-        return False
-    return True
 
 
 def _check_size(size: int, name: str) -> None:
@@ -170,6 +158,8 @@ def _decode_undeclared(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         start = error.start
     if b"\0" in data:
         raise InputError("this is not text: it holds a NUL byte", name, data.count(b"\n", 0, data.index(0)) + 1)
+    if declared := re.match(rb"""<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w-]+)""", data):
+        return _decode_as(data, name, declared[1].decode()), ()
     if not data[:start].isascii() or _has_utf8_word(data):
         # One name could then be read as two, and a cycle through it would be lost.
         raise InputError("the file mixes UTF-8 with another encoding; save it as UTF-8", name, line)
@@ -177,9 +167,7 @@ def _decode_undeclared(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         content = data.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError("the encoding is neither Unicode nor Windows-1252; save it as UTF-8", name, line) from None
-    return content, (
-        f"{name}:{line}: not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8",
-    )
+    return content, (f"{name}:{line}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",)
 
 
 def _has_utf8_word(data: bytes) -> bool:

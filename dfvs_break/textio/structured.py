@@ -10,6 +10,12 @@ from dfvs_break.textio import limits
 from dfvs_break.textio.source import Text
 
 
+class Numeral(str):
+    """A JSON number as it was typed, so that an id such as 1e3 or 1.10 keeps its spelling."""
+
+    __slots__ = ()
+
+
 def parse_json(text: Text, *, numbers_as_text: bool = False) -> Any:
     """A key that stands twice with different values is refused, since one of them would be lost in silence."""
 
@@ -21,7 +27,7 @@ def parse_json(text: Text, *, numbers_as_text: bool = False) -> Any:
                     raise InputError(f"the key {key!r} stands twice in one object, with different values", text.name)
         return mapping
 
-    number = str if numbers_as_text else None
+    number = Numeral if numbers_as_text else None
     try:
         document = json.loads(text.content, object_pairs_hook=without_repeats, parse_int=number, parse_float=number)
     except json.JSONDecodeError as error:

@@ -1,0 +1,1 @@
+"""The compiled loops that read files of millions of arcs."""

@@ -1,0 +1,100 @@
+"""Tells apart the formats that have no signature: PACE, tables and lists. What fits two of them is refused."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from itertools import islice
+
+from dfvs_break.adapters.files.builder import UndirectedError
+from dfvs_break.adapters.files.edge_list import read_edge_list
+from dfvs_break.adapters.files.edge_table import find_edge_table, read_edge_table, refuse_lost_arcs
+from dfvs_break.adapters.files.pace import Header, find_header, read_pace
+from dfvs_break.adapters.files.word_lists import has_rules, read_adjacency_list
+from dfvs_break.analysis import CutKind
+from dfvs_break.errors import InputError
+from dfvs_break.graph import Graph, Reading
+from dfvs_break.textio.source import Text
+from dfvs_break.textio.table import first_lines
+
+_CHECKED_ARCS = 100_000
+"""Lists that people type, and so mistype, are shorter than this."""
+_SAYS_UNDIRECTED = re.compile(r"\s*(#\s*undirected graph|%\s*sym\b)", re.IGNORECASE)
+
+
+def read_plain(text: Text, cut: CutKind | None) -> Reading:
+    if said := _SAYS_UNDIRECTED.match(text.content):  # as SNAP and KONECT do
+        raise UndirectedError(f"it says `{said[1]}`", text.name, text.line_at(said.start(1)))
+    if header := find_header(text):
+        reading = _read_numbers(text, header, cut)
+    elif table := find_edge_table(text):
+        reading = read_edge_table(table, cut)
+        refuse_lost_arcs(table, reading.graph.names)
+    elif has_rules(text):
+        reading = replace(read_adjacency_list(text, cut), stats={"format": "adjlist"})
+    else:
+        reading = read_edge_list(text, cut)
+    doubts = [f"{text.name}: {doubt}" for doubt in _doubts(reading)]
+    return replace(reading, warnings=(*reading.warnings, *doubts))
+
+
+def _read_numbers(text: Text, header: Header, cut: CutKind | None) -> Reading:
+    """The first line is a PACE header, or else an arc between two numbers."""
+    if header.code is not None and not int(header.code):  # no arc costs 0
+        return replace(read_pace(text, cut), stats={"format": "pace"})
+    try:
+        as_edges = read_edge_list(text, cut)
+    except InputError as edge_fault:
+        try:
+            return replace(read_pace(text, cut), stats={"format": "pace"})
+        except InputError as pace_fault:
+            raise edge_fault if _has_even_rows(text, header) else pace_fault from None
+    try:
+        read_pace(text, cut)
+    except UndirectedError as fault:
+        raise InputError(
+            f"{fault.cause} (if it is an edge list, pass --input-format edges)", fault.path, fault.line
+        ) from None
+    except InputError:
+        _refuse_counts(as_edges.graph, header, text)
+        return as_edges
+    raise InputError("this fits both METIS and an edge list; pass --input-format pace or edges", text.name, header.line)
+
+
+def _has_even_rows(text: Text, header: Header) -> bool:
+    """Whether at least half of the first rows are as wide as the first, as in an edge list."""
+    rows = first_lines(text, header.line + 50)[header.line :]
+    width = 2 if header.code is None else 3
+    return 2 * sum(len(row.split()) == width for row in rows) >= len(rows)
+
+
+def _refuse_counts(graph: Graph, header: Header, text: Text) -> None:
+    """Contest problems put the numbers of vertices and arcs above the list. Read as an arc, they may close a cycle."""
+    if header.code is not None or not 0 < header.arcs == len(graph.tails) - 1:
+        return
+    rest = {graph.names[vertex] for ends in (graph.tails, graph.heads) for vertex in islice(ends, 1, None)}
+    if all(name.isdecimal() and len(name) < 19 and int(name) <= header.vertices for name in rest):
+        cause = "the first line may be an arc, or the numbers of vertices and arcs"
+        advice = "if it is an arc, pass --input-format edges, and if not, put # before it"
+        raise InputError(f"{cause}; {advice}", text.name, header.line)
+
+
+def _doubts(reading: Reading) -> list[str]:
+    """Signs that a list was split in the wrong places, or means something else than it was taken to."""
+    graph, kind = reading.graph, reading.stats["format"]
+    if kind == "pace" or len(graph.tails) > _CHECKED_ARCS:
+        return []
+    names, doubts = graph.names, []
+    if len(graph.tails) > 1 and set(graph.tails).isdisjoint(graph.heads):
+        example = f"{names[graph.tails[-1]]!r} -> {names[graph.heads[-1]]!r}"
+        doubts.append(f"no name is both a source and a target; check that arcs such as {example} are read as meant")
+    sources, known = {names[tail] for tail in graph.tails}, {"", *names}
+    for name in names:
+        parts = re.split(r"\s*[,;|]\s*|\s+", name)
+        if len(parts) > 1 and name not in sources and not sources.isdisjoint(parts) and known.issuperset(parts):
+            doubts.append(f"{name!r} was read as one name; write one arc on each row, with nothing after it")
+            break
+    loop = next((tail for tail, head in zip(graph.tails, graph.heads, strict=True) if tail == head), None)
+    if loop is not None and kind == "edges" and graph.arc_costs is None:
+        doubts.append(f"{names[loop]!r} leads to itself; for tsort's meaning of such a line, pass --input-format tsort")
+    return doubts

@@ -34,7 +34,7 @@ def read_edge_list(text: Text, cut: CutKind | None, delimiters: Sequence[str] = 
         raise InputError("the file holds only comments, and no graph", text.name)
     first_line, first_row = sample[0]
     if SPACES in delimiters and _ARROW_ROW.fullmatch(first_row):
-        return _read_rows(_arrow_rows(text), text, cut, SPACES)
+        return replace(_read_rows(_arrow_rows(text), text, cut, SPACES), stats={"format": "edges"})
     delimiter = _choose_delimiter([row for _, row in sample], delimiters)
     width = len(split_line(first_row, delimiter))
     places = dict(zip(("source", "target", "cost"), range(width), strict=False))

@@ -1,4 +1,4 @@
-"""Saved graphs that list their nodes and arcs with attributes. networkx would need a copy of the graph to write them."""
+"""Saved graphs that list nodes and arcs with attributes. To write them, networkx would need a copy of the graph."""
 
 from __future__ import annotations
 

@@ -45,7 +45,7 @@ def as_edge_list(graph: Graph) -> str:
 
 
 def as_pace(graph: Graph) -> str:
-    """The format numbers its vertices and has no parallel arcs. Comments give the names, unless they are the numbers."""
+    """The format numbers its vertices and has no parallel arcs. Comments give any other names."""
     names = list(graph.names)
     numbers = [str(number) for number in range(1, len(names) + 1)]
     if set(names) == set(numbers):

@@ -50,7 +50,12 @@ def _cut(link: Link) -> dict[str, object]:
 
 
 def _component(tangle: Tangle) -> dict[str, object]:
-    return {"members": tangle.members, "example": tangle.example, "remove": tangle.remove, "order": tangle.order[::-1]}
+    return {
+        "members": tangle.members,
+        "example": tangle.example,
+        "remove": tangle.remove,
+        "build_order": tangle.order[::-1],
+    }
 
 
 def _crash(crash: Crash) -> dict[str, object]:

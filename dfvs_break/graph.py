@@ -76,7 +76,9 @@ class Graph:
     def from_links(cls, nodes: Iterable[Node], links: Iterable[Link]) -> Graph:
         """Sort both, so that no answer depends on the order of reading. Ends that `nodes` lacks are added."""
         labelled = {node.name: node for node in nodes}
-        ordered = sorted(links, key=lambda link: (link.source, link.targets, link.path or "", link.line or 0, link.text))
+        ordered = sorted(
+            links, key=lambda link: (link.source, link.targets, link.path or "", link.line or 0, link.text)
+        )
         names = sorted(labelled.keys() | {name for link in ordered for name in (link.source, *link.targets)})
         index = {name: number for number, name in enumerate(names)}
         tails = array("i", [index[link.source] for link in ordered for _ in link.targets])

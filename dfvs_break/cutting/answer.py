@@ -1,0 +1,70 @@
+"""Find what to remove from a labelled graph, or which of its links to cut."""
+
+from __future__ import annotations
+
+from array import array
+from dataclasses import replace
+from time import monotonic
+
+from dfvs_break.analysis import Answer, CutKind
+from dfvs_break.cutting.problem import Problem, link_problem, node_problem
+from dfvs_break.cutting.tangles import describe_tangles, tangle_members, tangle_numbers
+from dfvs_break.cutting.ties import break_ties
+from dfvs_break.engine.budget import Budget
+from dfvs_break.engine.control import Control
+from dfvs_break.engine.kernels.digraph import Digraph, members_of
+from dfvs_break.engine.options import SolverOptions
+from dfvs_break.engine.solver import Solution, solve_graph
+from dfvs_break.errors import KeptCycleError
+from dfvs_break.graph import Graph, Link
+
+MOST_ARCS_DESCRIBED = 100_000
+"""A bare graph with more arcs gets no list of tangles, which would cost an object per vertex."""
+
+
+def find_answer(
+    graph: Graph, cut: CutKind = "nodes", options: SolverOptions | None = None, control: Control | None = None
+) -> Answer:
+    options = options or SolverOptions()
+    control = control or Control()
+    budget = Budget(monotonic() + options.time_limit, control.stop)
+    size = len(graph.names)
+    described = bool(graph.links) or len(graph.tails) <= MOST_ARCS_DESCRIBED
+    plain = Digraph(size, graph.tails, graph.heads) if described else Digraph(0, array("i"), array("i"))
+    groups = tangle_members(plain)
+    tangle_of = tangle_numbers(plain.n, groups)
+
+    problem = node_problem(graph) if cut == "nodes" else link_problem(graph, tangle_of)
+    needs_lines = cut == "nodes" and bool(graph.links)
+    solution = _solve(graph, problem, options, budget.share(0.8) if needs_lines else budget, control)
+    chosen = members_of(solution.removed)
+    cost, lower_bound, optimal = problem.costs.totals(chosen, solution.bound)
+    remove = tuple(graph.names[v] for v in chosen) if cut == "nodes" else ()
+    cuts = _links(problem, solution) if cut == "edges" else ()
+    stats, warnings = solution.stats, solution.warnings
+    if needs_lines and remove:
+        around = link_problem(graph, tangle_of, set(remove))
+        lines = _solve(graph, around, options, budget, Control(control.stop))
+        cuts = _links(around, lines)
+        stats = {**stats, "cuts_optimal": lines.bound == lines.cost}
+        warnings = tuple(dict.fromkeys(warnings + lines.warnings))
+    tangles = describe_tangles(graph, plain, groups, set(remove), cuts) if groups else ()
+    return Answer(cut, remove, cuts, cost, lower_bound, optimal, tangles, warnings, stats)
+
+
+def _solve(graph: Graph, problem: Problem, options: SolverOptions, budget: Budget, control: Control) -> Solution:
+    listener, value = control.progress, problem.costs.value
+    if listener:
+        control = Control(control.stop, lambda cost, bound: listener(value(int(cost)), value(int(bound))))
+    try:
+        solution = solve_graph(problem.digraph, replace(options, time_limit=budget.remaining), control)
+    except KeptCycleError as error:
+        nodes = [v for v in error.cycle if isinstance(v, int) and v < len(graph.names)]
+        raise KeptCycleError([graph.names[v] for v in nodes]) from None
+    if problem.efforts is not None and solution.bound == solution.cost:
+        break_ties(problem.digraph, solution.removed, problem.efforts, options, budget)
+    return solution
+
+
+def _links(problem: Problem, solution: Solution) -> tuple[Link, ...]:
+    return tuple(link for v in members_of(solution.removed) for link in problem.links_of(v))

@@ -1,0 +1,2 @@
+from dfvs_break.engine.kernels.digraph cimport Digraph
+from dfvs_break.engine.kernels.heap cimport Heap

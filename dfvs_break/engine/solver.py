@@ -1,0 +1,104 @@
+"""The engine's one entry: reduce, solve each part, lift, and check."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from time import monotonic
+
+from dfvs_break.engine import rules
+from dfvs_break.engine.budget import Budget
+from dfvs_break.engine.construct import one_flip
+from dfvs_break.engine.control import Control
+from dfvs_break.engine.incumbent import Incumbent
+from dfvs_break.engine.kernels.components import is_acyclic
+from dfvs_break.engine.kernels.cycles import shortest_cycle
+from dfvs_break.engine.kernels.digraph import KEPT, Digraph
+from dfvs_break.engine.methods import improve, start
+from dfvs_break.engine.options import SolverOptions
+from dfvs_break.engine.progress import Totals
+from dfvs_break.engine.reduction import reduce
+from dfvs_break.errors import KeptCycleError
+
+_ADDED_UP = ("repairs", "improvements")
+
+
+@dataclass(frozen=True)
+class Solution:
+    removed: bytearray
+    cost: int
+    bound: int
+    stats: dict[str, object]
+    warnings: tuple[str, ...] = ()
+
+
+def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Solution:
+    """Find a cheap set of vertices that breaks every cycle, and a lower bound on the cost of any such set.
+
+    Raises `KeptCycleError`, with vertex numbers, if there is none.
+    """
+    began = monotonic()
+    if graph.kept_count and not is_acyclic(graph, graph.removable()):
+        raise KeptCycleError(shortest_cycle(graph, graph.removable()))
+    budget = Budget(began + options.time_limit, control.stop)
+    # Reducing and a first answer take milliseconds on most graphs, and are worth that even with no time at all.
+    reduction = reduce(graph, Budget(began + max(0.3 * options.time_limit, 0.1), control.stop), rules.ALL)
+    reduced = monotonic()
+
+    totals = Totals(reduction.offset, control.progress)
+    incumbents = [totals.track(part.graph) for part in reduction.parts]
+    start(incumbents, options, Budget(budget.deadline + 0.1, control.stop))
+    totals.publish()
+    started = monotonic()
+
+    # The last one-flip search costs about what the first did, and a pass over the whole graph.
+    reserve = 1e-7 * (graph.n + graph.m) + (started - reduced) * (graph.m > 500_000)
+    improve(incumbents, options, Budget(budget.deadline - reserve, control.stop))
+
+    removed = reduction.lift([incumbent.best for incumbent in incumbents])
+    bound = reduction.offset + sum(incumbent.bound for incumbent in incumbents)
+    warnings = [warning for incumbent in incumbents for warning in incumbent.warnings]
+    if graph.cost_of(removed) > bound and not one_flip(
+        graph, removed, Budget().at_most(budget.remaining + 0.6 + reserve)
+    ):
+        warnings.append("time ran out before every part of the answer was shown to be needed; raise the time limit")
+    cost = graph.cost_of(removed)
+    if not bound <= cost < KEPT or not is_acyclic(graph, removed):
+        raise AssertionError("the engine's answer failed its check")
+
+    stats = {
+        "method": options.method,
+        "seconds": {
+            "reduce": round(reduced - began, 3),
+            "first_answer": round(started - began, 3),
+            "solve": round(monotonic() - began, 3),
+        },
+        "reduced": {
+            "vertices": sum(part.graph.n for part in reduction.parts),
+            "arcs": sum(part.graph.m for part in reduction.parts),
+            "components": len(reduction.parts),
+            "cost": reduction.offset,
+        },
+        **_search_stats(incumbents),
+    }
+    return Solution(removed, cost, bound, stats, tuple(dict.fromkeys(warnings)))
+
+
+def _search_stats(incumbents: Sequence[Incumbent]) -> dict[str, object]:
+    """Counts are added up. Other values are those of the largest component that has them."""
+    stats: dict[str, object] = {}
+    saved: Counter[str] = Counter()
+    raised: Counter[str] = Counter()
+    counts = dict.fromkeys(_ADDED_UP, 0)
+    for incumbent in sorted(incumbents, key=lambda incumbent: incumbent.graph.m):
+        stats |= incumbent.stats
+        saved += incumbent.saved
+        raised += incumbent.raised
+        for key in counts:
+            count = incumbent.stats.get(key)
+            counts[key] += count if isinstance(count, int) else 0
+    return {"formulation": None, "backend": None, "k": None, **stats, **counts} | {
+        "cost_saved_by": dict(saved),
+        "bound_raised_by": dict(raised),
+    }

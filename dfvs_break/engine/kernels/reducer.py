@@ -46,7 +46,7 @@ class Reducer:
     def __init__(self, graph: WorkGraph, rules: int, growth: int) -> None:
         """One step may add `growth` more arcs than it deletes."""
         self.graph = graph
-        self.rules = rules
+        self.rules = int(rules)
         self.growth = growth
         self.offset = self.stamp = 0
         self.taken, self.merged = bytearray(graph.n), bytearray(graph.n)

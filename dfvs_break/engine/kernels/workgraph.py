@@ -71,7 +71,7 @@ class WorkGraph:
         self.start, self.size, self._room = ints(3 * graph.n), ints(3 * graph.n), ints(3 * graph.n)
         edges = graph.m - graph.two_cycles
         self.to, self._edge = ints(3 * edges + 64), ints(3 * edges + 64)
-        self._edges = self._pool_used = 0
+        self._edges = self._pool_used = self.work = self.changes = 0
         self._ends = self._place = ints(0)
         self._kind = bytearray()
         self._make_room(edges + edges // 4 + 16)
@@ -94,7 +94,7 @@ class WorkGraph:
                         self._join(v, w, 1, self._slot(v, w))
                     elif v < w:
                         self._join(v, w, 0, self._slot(v, w))
-        self.work = self.changes = 0
+        self.work = 0
 
     def _make_room(self, edges: int) -> None:
         self._ends, self._place = _grown(self._ends, 2 * edges), _grown(self._place, 2 * edges)

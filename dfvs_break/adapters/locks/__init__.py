@@ -1,0 +1,1 @@
+"""Who waits for whom: in databases, in a JVM and among the holders of file locks."""

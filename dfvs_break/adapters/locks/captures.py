@@ -1,0 +1,117 @@
+"""Recognises a capture by its content, and hands it to its reader."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from dfvs_break.adapters.locks import file_locks, jvm
+from dfvs_break.adapters.locks.history import innodb_status, postgres_log
+from dfvs_break.adapters.locks.model import CUT_SHORT, Snapshot, System
+from dfvs_break.adapters.locks.passwords import without_passwords
+from dfvs_break.adapters.locks.tables.columns import id_columns
+from dfvs_break.adapters.locks.tables.delimited import delimited_grid, json_grid
+from dfvs_break.adapters.locks.tables.grid import Grid
+from dfvs_break.adapters.locks.tables.pasted import pasted_grids
+from dfvs_break.adapters.locks.tables.snapshots import table_snapshots
+from dfvs_break.errors import InputError, UsageError
+from dfvs_break.textio.source import Text
+from dfvs_break.textio.structured import parse_json
+
+_JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]]|[\[{]\s*$)')
+_CLIENT_ERROR = re.compile(
+    r"^(?:ERROR \d{4} \(\w+\)|psql: error:|psql:.{0,200}?ERROR:  |ERROR:  (?!deadlock)).*", re.MULTILINE
+)
+_NO_ROWS = re.compile(r"^[ \t]*(?:Empty set\b|\(0 rows\))", re.MULTILINE)
+_NEEDS = "a table of waits needs the columns waiting_pid and blocking_pid, or pid and blocked_by (see --print-query)"
+
+
+def read_capture(text: Text, input_format: str | None = None) -> list[Snapshot]:
+    if input_format is not None and input_format not in FORMATS:
+        raise UsageError(f"--input-format for locks must be one of {', '.join(FORMATS)}, not {input_format!r}")
+    snapshots = FORMATS[input_format](text) if input_format else _recognise(text)
+    snapshots[0].warnings += text.warnings
+    return snapshots
+
+
+def _recognise(text: Text) -> list[Snapshot]:
+    """Any of these may be quoted in a table's statements, so tables go first, but for what cannot be one."""
+    content = text.content
+    if not content.strip():
+        raise InputError(
+            "the capture is empty: either nothing waits, or the command that made it failed or was truncated", text.name
+        )
+    if postgres_log.is_structured_log(text):
+        return FORMATS["postgresql-log"](text)
+    if (
+        _JSON.match(content)
+        and isinstance(document := _json(text), dict)
+        and "locks" in document
+        and not json_grid(document)
+    ):
+        return FORMATS["lslocks"](text)
+    signs = {"innodb-status": innodb_status.SIGN, "jvm": jvm.SIGN, "proc-locks": file_locks.SIGN}
+    other = next((name for name, sign in signs.items() if sign.search(content)), None)
+    if other is None and postgres_log.is_postgres_log(text) and not _CLIENT_ERROR.search(content):
+        other = "postgresql-log"
+    if other and not re.search(r"blocking_|blocked_by", content[:4096], re.IGNORECASE):
+        return FORMATS[other](text)
+    grids = _grids(text)
+    return (
+        FORMATS[other](text) if other and not any(id_columns(grid.headings) for grid in grids) else _tables(text, grids)
+    )
+
+
+def _json(text: Text) -> object:
+    """One document, or one row on each line."""
+    lines = [line for line in map(str.strip, text.content.split("\n")) if line]
+    is_rows = len(lines) > 1 and all(line.startswith("{") for line in lines) and lines[0].endswith("}")
+    try:
+        return parse_json(Text(text.name, f"[{','.join(lines)}]") if is_rows else text, numbers_as_text=True)
+    except InputError as error:
+        raise InputError(f"{CUT_SHORT} or damaged: {error.cause}", text.name, None if is_rows else error.line) from None
+
+
+def _grids(text: Text) -> list[Grid]:
+    if _JSON.match(text.content):
+        return list(filter(None, [json_grid(_json(text))]))
+    return list(pasted_grids(text)) or list(filter(None, [delimited_grid(text)]))
+
+
+def _tables(text: Text, grids: list[Grid], system: System | None = None) -> list[Snapshot]:
+    """Different tables in one paste are about one server. Of one table that was printed again, the last counts."""
+    tables = [grid for grid in grids if id_columns(grid.headings)]
+    latest = {tuple(grid.headings): grid for grid in tables}
+    snapshots = [snapshot for grid in latest.values() for snapshot in table_snapshots(grid, text.name, system)]
+    if snapshots:
+        if len(latest) < len(tables):
+            snapshots[0].warnings.append("it holds the same table several times; only the last was read")
+        return snapshots
+    if failure := _CLIENT_ERROR.search(text.content):
+        line = text.content.count("\n", 0, failure.start()) + 1
+        raise InputError(
+            f"the query that should have made it failed: {without_passwords(failure[0])[:200]}", text.name, line
+        )
+    if grids:
+        raise InputError(f"{_NEEDS}; if it has them, {CUT_SHORT}", text.name)
+    if _NO_ROWS.search(text.content):
+        return [Snapshot(text.name)]
+    raise InputError(
+        "this is not a capture of locks, or is truncated. Captures are tables of waits, PostgreSQL logs,"
+        f" InnoDB's status, JVM thread dumps, /proc/locks and `lslocks --json`; {_NEEDS}",
+        text.name,
+    )
+
+
+FORMATS: dict[str, Callable[[Text], list[Snapshot]]] = {
+    "table": lambda text: _tables(text, _grids(text)),
+    "postgresql": lambda text: _tables(text, _grids(text), System.POSTGRESQL),
+    "mysql": lambda text: _tables(text, _grids(text), System.MYSQL),
+    "postgresql-log": lambda text: [postgres_log.read_postgres_log(text)],
+    "innodb-status": lambda text: [innodb_status.read_innodb_status(text)],
+    "jvm": lambda text: [jvm.read_thread_dump(text)],
+    "proc-locks": lambda text: [file_locks.file_lock_snapshot(file_locks.parse_proc_locks(text), text.name)],
+    "lslocks": lambda text: [
+        file_locks.file_lock_snapshot(file_locks.parse_lslocks(_json(text), text.name), text.name)
+    ],
+}

@@ -1,0 +1,1 @@
+"""Deadlocks that a server has already resolved."""

@@ -1,0 +1,1 @@
+"""Tables of waits, as a client prints them or a live server returns them."""

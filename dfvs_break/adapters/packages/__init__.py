@@ -1,0 +1,1 @@
+"""Turns lock files, reports, workspaces and environments into a graph of distributions."""

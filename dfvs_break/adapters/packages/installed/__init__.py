@@ -1,0 +1,1 @@
+"""Reads installed packages from their metadata, without running any of their code."""

@@ -1,0 +1,1 @@
+"""The MILP models, and the solvers behind them."""

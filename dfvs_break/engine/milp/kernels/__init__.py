@@ -1,0 +1,1 @@
+"""The compiled loops that find rows for the models."""

@@ -1,0 +1,81 @@
+"""The strongest proof that we can make: the CEC model, with its rows gathered by cheaper means than branching.
+
+No decision here depends on the clock, so from the same incumbent a proof that ends in time ends with the same answer.
+"""
+
+from __future__ import annotations
+
+from dfvs_break.engine.budget import SLICE, Budget
+from dfvs_break.engine.incumbent import Incumbent
+from dfvs_break.engine.milp.cec import CecModel
+from dfvs_break.engine.milp.kernels.hitting import HittingSearch
+from dfvs_break.engine.milp.model import Task
+from dfvs_break.engine.milp.rounds import Rounds
+from dfvs_break.engine.milp.solver import open_solver
+from dfvs_break.engine.options import SolverOptions
+
+STALLED_RELAXATIONS = 3
+"""Relaxations end once so many in a row have each closed less than `MIN_GAIN` of the gap."""
+MIN_GAIN = 0.02
+HITTING_WORK_PER_ENTRY = 1000
+MAX_HITTING_WORK = 20 * SLICE
+
+
+def prove(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None:
+    """Raise the bound and improve the answer until they meet or the budget ends. A later call reuses the rows."""
+    if incumbent.proved or budget.spent or not CecModel.fits(incumbent.graph):
+        return
+    model = incumbent.memory.get("proof")
+    if not isinstance(model, CecModel):
+        model = incumbent.memory["proof"] = CecModel(incumbent.graph)
+    incumbent.stats.setdefault("formulation", "cec")
+    with open_solver(incumbent, options.backend) as solver:
+        if model.build(budget):
+            rounds = Rounds(incumbent, model, solver, budget, "proof")
+            _relax(rounds)
+            _branch(rounds, model)
+
+
+def _relax(rounds: Rounds) -> None:
+    """Solve the linear relaxation and add what it violates, while that pays. Most dependency graphs end here."""
+    last_bound, stalled = 0.0, 0
+    while not rounds.over and stalled < STALLED_RELAXATIONS:
+        outcome = rounds.solve(Task(relaxed=True))
+        if rounds.over or outcome.values is None or not rounds.model.add_violated(outcome.values):
+            return
+        gap = rounds.incumbent.cost / rounds.model.scale.unit - last_bound
+        stalled = stalled + 1 if outcome.bound - last_bound < MIN_GAIN * gap else 0
+        last_bound = outcome.bound
+
+
+def _branch(rounds: Rounds, model: CecModel) -> None:
+    """Ask the solver for anything cheaper than the incumbent. That is a better answer, more cycles, or the proof."""
+    incumbent = rounds.incumbent
+    chosen = bytearray(incumbent.best)
+    while not rounds.over:
+        _gather_cycles(rounds, model, chosen)
+        cost = incumbent.cost
+        outcome = rounds.solve(Task(start=model.values_of(incumbent.best), target=model.scale.just_below(cost)))
+        if rounds.over or outcome.values is None:
+            return
+        chosen = model.removed_by(outcome.values)
+        if not model.add_violated(outcome.values) and incumbent.cost == cost:
+            if outcome.finished and not model.full:
+                rounds.settle_near_ties()
+            return
+
+
+def _gather_cycles(rounds: Rounds, model: CecModel, chosen: bytearray) -> None:
+    """Add the cycles that sets cheaper than the incumbent leave, until local search finds no such set any more."""
+    incumbent, rows = rounds.incumbent, model.rows
+    while not rounds.over:
+        search = HittingSearch(model.graph, rows.starts, rows.columns, rows.lowers, chosen)
+        work = min(HITTING_WORK_PER_ENTRY * len(rows.columns), MAX_HITTING_WORK)
+        while not search.run(incumbent.cost, min(work, SLICE)):
+            work -= SLICE
+            if work <= 0 or rounds.over:
+                return
+        values = model.values_of(chosen)
+        improved = rounds.offer(values)
+        if not model.add_violated(values) and not improved:
+            return

@@ -121,7 +121,7 @@ class _Report:
                     yield "", f"  {step['name']} waited for {following['name']}{lock}{statement}"
             aborted = [deadlock["aborted"] or "one" for deadlock in deadlocks]
             enough = incident["enough"]
-            better = f", where {self._names(enough)} would have been enough" if len(enough) < len(aborted) else ""
+            better = f"; ending {self._names(enough)} would have broken the same cycles" if len(enough) < len(aborted) else ""
             yield "", f"  The server aborted {self._names(aborted)}{better}"
             yield _BLANK
         if recurring := self._advice["recurring"]:
@@ -136,7 +136,7 @@ class _Report:
             return "The source records no deadlock. It does not show who waits for whom now."
         aborted = sum(len(incident["deadlocks"]) for incident in incidents)
         enough = sum(len(incident["enough"]) for incident in incidents)
-        better = f" It aborted {aborted:,} where {enough:,} would have been enough." if enough < aborted else ""
+        better = f" It aborted {aborted:,}; {enough:,} would have broken the same cycles." if enough < aborted else ""
         found = f"{count(aborted, 'deadlock')} in {count(len(incidents), 'incident')}"
         return f"{found}, already resolved by the server: end nothing for {'it' if aborted == 1 else 'them'}.{better}"
 
@@ -149,7 +149,7 @@ class _Report:
         if advice["minimised"] != "count" or answer.cost != len(answer.remove):
             action += f", at a cost of {number(round(answer.cost, 3))},"
         proof = "the proven minimum" if answer.optimal else f"the minimum is at least {number(answer.lower_bound)}"
-        left = f", and {len(advice['still_waiting']):,} still wait for others" if advice["still_waiting"] else ""
+        left = f", and {len(advice['still_waiting']):,} must still wait for others" if advice["still_waiting"] else ""
         return f"{action} breaks every cycle of this snapshot: {proof}. {len(advice['freed']):,} can then go on{left}."
 
     def _all_clear(self) -> str:

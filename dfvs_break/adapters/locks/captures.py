@@ -19,6 +19,7 @@ from dfvs_break.textio.source import Text
 from dfvs_break.textio.structured import parse_json
 
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]]|[\[{]\s*$)')
+_LSLOCKS = re.compile(r'\s*\{\s*"locks"\s*:\s*\[\s*(?:\]|\{[^}]*"(?:type|command)")')
 _CLIENT_ERROR = re.compile(
     r"^(?:ERROR \d{4} \(\w+\)|psql: error:|psql:.{0,200}?ERROR:  |ERROR:  (?!deadlock)).*", re.MULTILINE
 )
@@ -43,12 +44,7 @@ def _recognise(text: Text) -> list[Snapshot]:
         )
     if postgres_log.is_structured_log(text):
         return FORMATS["postgresql-log"](text)
-    if (
-        _JSON.match(content)
-        and isinstance(document := _json(text), dict)
-        and "locks" in document
-        and not json_grid(document)
-    ):
+    if _LSLOCKS.match(content):
         return FORMATS["lslocks"](text)
     signs = {"innodb-status": innodb_status.SIGN, "jvm": jvm.SIGN, "proc-locks": file_locks.SIGN}
     other = next((name for name, sign in signs.items() if sign.search(content)), None)

@@ -44,6 +44,7 @@ def read_postgres(rows: Rows, snapshot: Snapshot, system: System) -> None:
                 hard.add(ends)
 
     kept = _past_tuple_queues(list(waits.values()), events)
+    spared = _spared(list(waits.values()), kept, snapshot) if "tuple" in events.values() else set()
     soft_waits = {waits[ends] for ends in waits.keys() - hard}
     snapshot.waits = _without_reorderable(kept, soft_waits, snapshot)
     for name in rows.lines:
@@ -63,7 +64,7 @@ def read_postgres(rows: Rows, snapshot: Snapshot, system: System) -> None:
     if system is not System.OTHER:
         cyclic = on_cycles(snapshot.waits)
         _doubt_queues(rows, cyclic, events, snapshot)
-        _doubt_shared_rows(rows, cyclic, events, snapshot)
+        _doubt_shared_rows(rows, cyclic, events | dict.fromkeys(spared, "tuple"), snapshot)
 
 
 def _immunity(name: str, backend: str, system: System) -> str:
@@ -99,6 +100,16 @@ def _past_tuple_queues(waits: list[Wait], events: dict[str, str]) -> list[Wait]:
     return [wait for wait in waits if wait.waiter not in moved] + [
         replace(wait, blocker=holder) for name, wait in moved.items() for holder in sorted(holders[name])
     ]
+
+
+def _spared(shown: list[Wait], real: list[Wait], snapshot: Snapshot) -> set[str]:
+    spared = {wait.waiter for wait in on_cycles(shown)} - {wait.waiter for wait in on_cycles(real)}
+    if spared:
+        snapshot.warnings.append(
+            f"{listed(sorted(spared))} seems to be on a cycle, but holds only a place in the queue for a row"
+            " (a tuple lock); ending it would not help"
+        )
+    return spared
 
 
 def _without_reorderable(waits: list[Wait], soft: set[Wait], snapshot: Snapshot) -> list[Wait]:

@@ -35,3 +35,11 @@ def missing_names(packages: Sequence[Package]) -> list[str]:
     """What `packages` need on every platform, yet do not hold."""
     needed = {need.target for package in packages for need in package.needs if not need.marker and not need.dormant}
     return sorted(needed - {package.name for package in packages} - NEVER_LOCKED)
+
+
+def check_ending(entries: Sequence[Field], closing_keys: Sequence[str]) -> tuple[str, ...]:
+    """Warn if only the last entry has none of the keys that say where a package comes from."""
+    closed = [any(key in entry for key in closing_keys) for entry in entries]
+    if len(closed) > 1 and all(closed[:-1]) and not closed[-1]:
+        return (f"{entries[-1].path}:{entries[-1].line}: the last package is incomplete; is the file cut short?",)
+    return ()

@@ -37,7 +37,7 @@ class _Entry:
     text: str
     path: str
     line: int
-    annotated: bool = False
+    via_line: int | None = None
     origins: list[tuple[str, int]] = field(default_factory=list)
     """What follows `via`, each with its line."""
 
@@ -47,7 +47,7 @@ def read_compiled(text: Text) -> Inventory:
     pins = [(entry, _pin(entry)) for entry in entries]
     if not entries:
         raise InputError("it holds no requirement", text.name)
-    if not any(entry.annotated for entry in entries) or _NO_DEPS.search(text.content):
+    if not any(entry.via_line for entry in entries) or _NO_DEPS.search(text.content):
         remedy = f"Run `uv pip compile {_quoted(text.name)} | dfvs-break packages -`, or use `pip-compile`"
         raise NoEdgesError("a plain list of requirements, without `# via` comments for them,", remedy, text.name)
 
@@ -107,7 +107,7 @@ def _entries(text: Text) -> list[_Entry]:
         via = None if listed else _VIA.match(comment)
         if entries and (via or listed):
             origins = re.split(r",\s+(?![^\[\]]{0,200}\])", comment[via.end() if via else 0 :].strip())
-            entries[-1].annotated = True
+            entries[-1].via_line = entries[-1].via_line or number
             entries[-1].origins += [(origin, number) for origin in origins if origin]
             listing = not via or not entries[-1].origins
         elif comment.strip():
@@ -115,7 +115,7 @@ def _entries(text: Text) -> list[_Entry]:
     if continued:
         raise InputError("it ends in the middle of a requirement: it is cut short", text.name, entries[-1].line)
     for entry in entries:
-        if entry.annotated and not entry.origins:
+        if entry.via_line and not entry.origins:
             raise InputError("nothing follows `# via`: the file is cut short or damaged", text.name, entry.line)
     return entries
 
@@ -165,12 +165,18 @@ def _doubts(name: str, pins: list[tuple[_Entry, Need | None]], missing: list[str
         )
     elif all(origin.startswith("-") for entry, _ in pins for origin, _ in entry.origins):
         doubts.append(f"{name}: no package in it needs another; if that is not so, it is cut short")
-    bare = [entry for entry, pin in pins if not entry.annotated and not _EDITABLE.match(entry.text)]
-    if len(bare) == 1 and bare[0] is pins[-1][0]:
-        doubts.append(
-            f"{bare[0].path}:{bare[0].line}: only the last requirement has no `# via`; is the file cut short?"
-        )
+    if _ends_early([entry for entry, _ in pins]):
+        last = pins[-1][0]
+        doubts.append(f"{last.path}:{last.line}: the last `# via` is missing or incomplete; is the file cut short?")
     return tuple(doubts)
+
+
+def _ends_early(entries: list[_Entry]) -> bool:
+    *others, last = entries
+    if last.via_line is None:
+        return all(entry.via_line or _EDITABLE.match(entry.text) for entry in others) and not _EDITABLE.match(last.text)
+    # The compilers write a single origin on the line of its `via`.
+    return len(last.origins) == 1 and last.origins[0][1] != last.via_line
 
 
 def _quoted(name: str) -> str:

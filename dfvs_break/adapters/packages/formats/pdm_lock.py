@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from dfvs_break.adapters.packages.document import Field
-from dfvs_break.adapters.packages.formats.checks import check_version, read_version
+from dfvs_break.adapters.packages.formats.checks import check_ending, check_version, read_version
 from dfvs_break.adapters.packages.model import Inventory, Package
 
 
@@ -16,7 +16,9 @@ def read_pdm_lock(lock: Field) -> Inventory:
         raise version.error("this pdm.lock is older than version 3; write it again with `pdm lock`")
     if "package" not in lock:
         raise lock.error("this pdm.lock holds no package: it is cut short, or the project needs none")
-    return Inventory("pdm", lock.path, tuple(_package(entry) for entry in lock["package"].items()), warnings)
+    entries = lock["package"].items()
+    warnings += check_ending(entries, ("files", "path", "url", "git", "hg", "svn", "bzr"))
+    return Inventory("pdm", lock.path, tuple(map(_package, entries)), warnings)
 
 
 def _package(entry: Field) -> Package:

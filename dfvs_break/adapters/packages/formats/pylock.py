@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from dfvs_break.adapters.packages.document import Field
-from dfvs_break.adapters.packages.formats.checks import check_version
+from dfvs_break.adapters.packages.formats.checks import check_ending, check_version
 from dfvs_break.adapters.packages.model import Inventory, Need, NoEdgesError, Package, some
 from dfvs_break.adapters.packages.requirement import spell
 
@@ -26,6 +26,7 @@ def read_pylock(lock: Field) -> Inventory:
     # Empty lists alone prove nothing, since a tool that knows no edges may write them too.
     if not by_pdm and not any(entry["dependencies"].items() for entry in entries):
         raise NoEdgesError("this pylock.toml", _REMEDIES.get(lock["created-by"].text(), _REMEDY), lock.path)
+    warnings += check_ending(entries, ("wheels", "sdist", "directory", "archive", "vcs"))
     if by_pdm:
         local = f", and all those of {some(unrecorded)}" if unrecorded else ""
         warnings += (

@@ -74,10 +74,10 @@ def _link_findings(analysis: Analysis, cuts: Iterable[tuple[Link, Cycle]], what:
 
 def _node_findings(analysis: Analysis) -> Iterator[Finding]:
     evidence = Evidence(analysis, removed=analysis.answer.remove)
-    verb = removal_verb(analysis.subject)
     for name in analysis.answer.remove:
         node, cycle = analysis.graph.node(name), evidence.through_node(name)
-        message = _sentences(f"{verb} {name} to break a cycle{': ' + cycle_text(cycle) if cycle else ''}", node.hint)
+        action = f"{removal_verb(analysis, name)} {name} to break a cycle"
+        message = _sentences(f"{action}: {cycle_text(cycle)}" if cycle else action, node.hint)
         yield Finding("cycle", message, node.path, node.line, _fingerprint("node", name), name)
 
 

@@ -121,7 +121,11 @@ class _Report:
                     yield "", f"  {step['name']} waited for {following['name']}{lock}{statement}"
             aborted = [deadlock["aborted"] or "one" for deadlock in deadlocks]
             enough = incident["enough"]
-            better = f"; ending {self._names(enough)} would have broken the same cycles" if len(enough) < len(aborted) else ""
+            better = (
+                f"; ending {self._names(enough)} would have broken the same cycles"
+                if len(enough) < len(aborted)
+                else ""
+            )
             yield "", f"  The server aborted {self._names(aborted)}{better}"
             yield _BLANK
         if recurring := self._advice["recurring"]:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeVar
 from dfvs_break.analysis import LOCKS, PACKAGES, Analysis, Regressions, Tangle
 from dfvs_break.graph import Crash, Link
 from dfvs_break.reports.crashes import CrashGroup, group_crashes
-from dfvs_break.reports.plan import cuts_by_node
+from dfvs_break.reports.plan import cuts_by_node, easiest_first
 from dfvs_break.reports.words import (
     acts_on_links,
     count,
@@ -128,23 +128,33 @@ class Outline:
             yield self._names(1, Span("words", "Members", ":"), tangle.members, self._limits.names)
 
     def _remedy(self, depth: int, remove: Sequence[str], cuts: Sequence[Link]) -> Iterator[Item]:
-        graph, verb = self._analysis.graph, Span("words", removal_verb(self._subject))
-        if self._analysis.answer.cut == "edges":
+        analysis = self._analysis
+        if analysis.answer.cut == "edges":
             if cuts:
                 yield Item(depth, (Span("words", f"Cut {count(len(cuts), self._subject.link)}"),))
-                yield from self._cuts(depth + 1, cuts, self._limits.nodes * self._limits.cuts)
-        elif acts_on_links(self._analysis) or self._subject == LOCKS:
-            plan = cuts_by_node(remove, cuts if acts_on_links(self._analysis) else ())
-            names, rest = self._first(list(plan), self._limits.nodes)
-            for name in names:
-                yield Item(depth, (verb, Span("name", name), *_cost(graph.node(name).cost)), graph.node(name).hint)
-                yield from self._cuts(depth + 1, plan[name], self._limits.cuts)
-            if rest:
-                yield self._names(
-                    depth, Span("words", f"{verb.text} {len(rest):,} more", ":"), rest, self._limits.nodes
-                )
+                yield from self._cuts(depth + 1, easiest_first(cuts), self._limits.nodes * self._limits.cuts)
+        elif acts_on_links(analysis):
+            yield from self._plan(depth, cuts_by_node(remove, cuts))
+        elif self._subject == LOCKS:  # no victim is left out, since ending only some would waste their work
+            yield from (self._removal(depth, name, note=analysis.graph.node(name).hint) for name in remove)
         elif remove:
-            yield self._names(depth, verb, remove, self._limits.names)
+            yield self._names(depth, Span("words", "Take out"), remove, self._limits.names)
+
+    def _plan(self, depth: int, plan: dict[str, list[Link]]) -> Iterator[Item]:
+        names, rest = self._first(list(plan), self._limits.nodes)
+        for name in names:
+            how = f"by cutting {count(len(plan[name]), self._subject.link)}" if plan[name] else "by the cuts above"
+            yield self._removal(depth, name, Span("words", how))
+            yield from self._cuts(depth + 1, plan[name], self._limits.cuts)
+        if rest:
+            work = count(sum(len(plan[name]) for name in rest), self._subject.link)
+            heaviest = sorted(rest, key=lambda name: -len(plan[name]))
+            lead = Span("words", f"Take out {len(rest):,} more by cutting {work}", ":")
+            yield self._names(depth, lead, heaviest, self._limits.nodes)
+
+    def _removal(self, depth: int, name: str, *how: Span, note: str = "") -> Item:
+        verb, cost = removal_verb(self._analysis, name), self._analysis.graph.node(name).cost
+        return Item(depth, (Span("words", verb), Span("name", name), *_cost(cost), *how), note)
 
     def _cuts(self, depth: int, cuts: Sequence[Link], most: int) -> Iterator[Item]:
         shown, rest = self._first(cuts, most)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dfvs_break.analysis import LOCKS, Analysis, Answer, Regressions
 from dfvs_break.reports.crashes import group_crashes
-from dfvs_break.reports.words import acts_on_links, count, count_crashes, count_nodes, number
+from dfvs_break.reports.words import acts_on_links, count, count_crashes, count_nodes, is_history, number
 
 
 def verdict(analysis: Analysis) -> str:
@@ -47,6 +47,10 @@ def remedy(analysis: Analysis) -> str:
             action += f" ({links})"
     if answer.cost != size:
         action += f", at a cost of {number(answer.cost)},"
+    if past := sum(is_history(analysis, name) for name in answer.remove) if subject == LOCKS else 0:
+        if past == size:
+            return f"Already resolved by the server. {action} would have been enough: {_certainty(answer)}."
+        action += f" ({past:,} of them in deadlocks that are already resolved)"
     return f"{action} breaks every cycle: {_certainty(answer)}."
 
 

@@ -46,8 +46,15 @@ def tangle_noun(subject: Subject) -> str:
     return "Deadlock" if subject == LOCKS else "Tangle"
 
 
-def removal_verb(subject: Subject) -> str:
-    return "End" if subject == LOCKS else "Take out"
+def is_history(analysis: Analysis, name: str) -> bool:
+    """Whether `name` was in a deadlock that a log tells of. Nobody must be told to end it now."""
+    return analysis.subject == LOCKS and "end" not in analysis.graph.node(name).details
+
+
+def removal_verb(analysis: Analysis, name: str) -> str:
+    if analysis.subject != LOCKS:
+        return "Take out"
+    return "It was enough to end" if is_history(analysis, name) else "End"
 
 
 def warnings_of(analysis: Analysis) -> list[str]:

@@ -13,8 +13,8 @@ from dfvs_break.textio.escape import printable
 Fact = str | float | bool | None
 Facts = Mapping[str, Fact]
 
-# Readers trim the ends of a name, and XML has no way to write the last two.
-_FRAGILE = re.compile("^\\s|\\s$|[\ufffe\uffff]")
+# Readers trim the ends of a name and drop byte-order marks, and XML has no way to write the last two.
+_FRAGILE = re.compile(r"^\s|\s$|[\ufeff\ufffe\uffff]")
 
 
 def node_costs(graph: Graph) -> dict[str, float]:

@@ -36,12 +36,18 @@ def _cell(fact: Fact) -> str:
 
 
 def as_edge_list(graph: Graph) -> str:
-    names = [
-        name if _ONE_WORD.fullmatch(name) else '"' + name.replace('"', '""') + '"' for name in spelled_names(graph)
-    ]
-    if any("cost" in facts for _, _, facts in arcs(graph)):
-        return "".join(f"{names[tail]} {names[head]} {facts.get('cost', 1)}\n" for tail, head, facts in arcs(graph))
-    return "".join(f"{names[tail]} {names[head]}\n" for tail, head, _ in arcs(graph))
+    """Plain pairs, as tsort and networkx read them. Where names need quotes, a header saves guessing."""
+    names = spelled_names(graph)
+    costed = any("cost" in facts for _, _, facts in arcs(graph))
+    header = ""
+    if not all(map(_ONE_WORD.fullmatch, names)):
+        names = ['"' + name.replace('"', '""') + '"' for name in names]
+        header = "source target cost\n" if costed else "source target\n"
+    if costed:
+        rows = (f"{names[tail]} {names[head]} {facts.get('cost', 1)}\n" for tail, head, facts in arcs(graph))
+    else:
+        rows = (f"{names[tail]} {names[head]}\n" for tail, head, _ in arcs(graph))
+    return header + "".join(rows)
 
 
 def as_pace(graph: Graph) -> str:

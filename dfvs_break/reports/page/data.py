@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from dfvs_break.analysis import IMPORTS, Analysis, Tangle
+from dfvs_break.analysis import IMPORTS, LOCKS, Analysis, Tangle
 from dfvs_break.graph import Link, Node
 from dfvs_break.reports.crashes import CrashGroup, group_crashes
 from dfvs_break.reports.cycles import inner_arcs
@@ -37,7 +37,6 @@ def page_data(analysis: Analysis) -> Json:
             "node": [subject.node, subject.nodes or f"{subject.node}s"],
             "link": [subject.link, f"{subject.link}s"],
             "tangle": tangle_noun(subject),
-            "remove": removal_verb(subject),
             "leadsTo": {"imports": "imports", "packages": "requires", "locks": "waits for"}.get(
                 subject.command, "leads to"
             ),
@@ -63,7 +62,7 @@ def _figures(analysis: Analysis) -> list[Json]:
     if answer.tangles:
         figures.append(figure(sum(len(tangle.members) for tangle in answer.tangles), "on a cycle", "on cycles"))
     if answer.cut == "nodes":
-        goal = f"to {removal_verb(subject).lower()}"
+        goal = "enough to end" if subject == LOCKS else "to take out"
         figures.append(figure(len(answer.remove), goal, goal, "cut"))
     if acts_on_links(analysis):
         figures.append(figure(len(answer.cuts), f"{subject.link} to cut", f"{subject.link}s to cut", "cut"))
@@ -78,7 +77,10 @@ def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link]) -> Json:
     cuts = tangle.cuts if acts_on_links(analysis) else ()
     removed, cut = set(tangle.remove), set(cuts)
     return {
-        "nodes": [_node(analysis.graph.node(name), name in removed) for name in tangle.order],
+        "nodes": [
+            _node(analysis.graph.node(name), removal_verb(analysis, name) if name in removed else "")
+            for name in tangle.order
+        ],
         "links": [
             {
                 "source": rank[link.source],
@@ -95,7 +97,8 @@ def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link]) -> Json:
     }
 
 
-def _node(node: Node, removed: bool) -> Json:
+def _node(node: Node, removed: str) -> Json:
+    """`removed` holds the words for removing it, if the answer does."""
     facts = _present(removed=removed, kept=node.kept, place=place(node.path, node.line), hint=node.hint)
     return {"name": printable(node.name), **facts, **_cost(node.cost)}
 

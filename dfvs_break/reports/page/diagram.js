@@ -1,6 +1,6 @@
 // A small tangle as a column of nodes. What stays points down on the left, and what is cut points up on the right.
 
-const DIAGRAM = { row: 40, box: 28, letter: 7.6, longestName: 46, longestLabel: 44 };
+const DIAGRAM = { row: 46, box: 30, letter: 7.6, longestName: 46, longestLabel: 44 };
 
 function createDiagram(tangle, choose) {
   const { row, box, letter, longestName } = DIAGRAM;

@@ -1,10 +1,10 @@
 // A large tangle as a matrix that can be zoomed, dragged, and walked with the arrow keys.
 
-const MATRIX = { largestCell: 24, longestLabel: 40, margin: 8, snap: 6 };
+const MATRIX = { largestCell: 24, longestLabel: 40, margin: 8, foot: 116, snap: 6 };
 
 function createMatrix(tangle, choose) {
   const { nodes } = tangle;
-  const frame = { left: 0, top: MATRIX.margin, gutter: 0, side: 0, cell: 0, x: 0, y: 0 };
+  const frame = { left: 0, top: MATRIX.margin, gutter: 0, foot: 0, side: 0, cell: 0, x: 0, y: 0 };
   const state = { chosen: null, arrows: [], hovered: null };
   const prefix = labelNodes(tangle);
   const help = "Up and down choose a row, left and right its cells, plus and minus zoom.";
@@ -33,10 +33,12 @@ function createMatrix(tangle, choose) {
     const zoomed = frame.side ? frame.cell / fitted() : 1;
     const longest = nodes.reduce((most, node) => Math.max(most, node.label.length), 0);
     frame.gutter = Math.min(width / 3, (Math.min(longest, MATRIX.longestLabel) + 3) * LABEL.letter);
-    frame.side = Math.min(width - frame.gutter, nodes.length * MATRIX.largestCell, Math.max(420, innerHeight - 210));
+    frame.foot = Math.min(MATRIX.foot, frame.gutter * Math.sin(LABEL.slant));
+    const height = Math.max(420, innerHeight - 200 - frame.foot);
+    frame.side = Math.min(width - frame.gutter, height, nodes.length * MATRIX.largestCell);
     frame.left = Math.round(frame.gutter + (width - frame.gutter - frame.side) / 2);
     frame.cell = zoomed * fitted();
-    canvas.style.height = `${frame.side + 2 * MATRIX.margin}px`;
+    canvas.style.height = `${frame.top + frame.side + frame.foot + MATRIX.margin}px`;
     paint();
   }
 

@@ -1,8 +1,9 @@
 // Paints a tangle as a matrix: the row leads to the column. All that stays lies above the diagonal.
 // `frame` is the square window onto the matrix: its place (left, top, side), its scroll (x, y) and the size of a cell.
-// Returns the labels that found room, each with its node and height.
+// Left of it is a gutter for the rows' labels, and below it a foot for the columns'.
+// Returns the rows' labels that found room, each with its node and height.
 
-const LABEL = { height: 12, letter: 6.7, size: "11px" };
+const LABEL = { height: 12, letter: 6.7, size: "11px", slant: Math.PI / 4 };
 
 function paintMatrix(context, tangle, frame, { chosen, arrows, hovered }) {
   const style = getComputedStyle(context.canvas);
@@ -59,21 +60,24 @@ function paintMatrix(context, tangle, frame, { chosen, arrows, hovered }) {
     paintCells(cycle.filter((arrow) => arrow.back), "cut", 9);
   };
 
-  // As many as fit, the chosen and the important first.
-  const paintLabels = () => {
+  // As many as fit along one axis, the chosen and the important first. `move` puts the origin at a label's end.
+  const paintLabels = ({ position, start, spacing, letters, move }) => {
     const ends = (thing) => (thing.source ? [thing.source, thing.target] : [thing]);
     const lit = new Set([...pointedAt, ...cycle].flatMap(ends));
     const first = [chosen, ...cycle].filter((thing) => thing?.tangle === tangle).flatMap(ends);
     const labels = [];
     Object.assign(context, { textBaseline: "middle", textAlign: "right" });
     for (const node of new Set([...first, ...tangle.byImportance])) {
-      const at = y(node.rank);
-      if (at < top || at > top + side || labels.some((label) => Math.abs(label.at - at) < LABEL.height)) continue;
+      const at = position(node.rank);
+      if (at < start || at > start + side || labels.some((label) => Math.abs(label.at - at) < spacing)) continue;
       labels.push({ node, at });
-      context.font = `${lit.has(node) || node.removed ? "600 " : ""}${LABEL.size} ${token("mono")}`;
+      context.save();
+      move(at);
+      context.font = `${lit.has(node) ? "700 " : ""}${LABEL.size} ${token("mono")}`;
       context.fillStyle = token(node.removed ? "cut" : lit.has(node) ? "pick" : "soft");
-      context.fillText(lastPart(node.label, Math.floor(frame.gutter / LABEL.letter) - 2), left - 9, at);
-      context.fillRect(left - 6, at - 0.5, 5, 1);
+      context.fillText(lastPart(node.label, letters), -9, 0);
+      context.fillRect(-6, -0.5, 5, 1);
+      context.restore();
     }
     return labels;
   };
@@ -91,5 +95,13 @@ function paintMatrix(context, tangle, frame, { chosen, arrows, hovered }) {
   context.restore();
   Object.assign(context, { strokeStyle: token("rule"), lineWidth: 1 });
   context.strokeRect(left, top, side, side);
-  return paintLabels();
+  const slant = (at) => {
+    context.translate(at, top + side);
+    context.rotate(-LABEL.slant);
+  };
+  const letters = (room) => Math.floor(room / LABEL.letter) - 2;
+  const slanted = letters(Math.min(frame.foot / Math.sin(LABEL.slant), frame.gutter));
+  paintLabels({ position: x, start: left, spacing: 11 / Math.sin(LABEL.slant), letters: slanted, move: slant });
+  const upright = (at) => context.translate(left, at);
+  return paintLabels({ position: y, start: top, spacing: LABEL.height, letters: letters(frame.gutter), move: upright });
 }

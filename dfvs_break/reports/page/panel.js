@@ -25,7 +25,9 @@ function createPanels(choose, goBack) {
   const task = (tangle, { node: rank, links }) => {
     const node = tangle.nodes[rank];
     const lines = pagedList(links.map((number) => tangle.links[number]), 3, linkRow);
-    return html("div", { class: "task" }, nodeRow(node, node.removed ? `${words.remove} ` : "In "), lines);
+    const head = nodeRow(node, `${node.removed ?? "In"} `);
+    if (!links.length) fill(head, { class: "row with-hint" }, [hint(node)]);
+    return html("div", { class: "task" }, head, lines);
   };
 
   const crashHeadline = (crash) =>
@@ -87,7 +89,7 @@ function createPanels(choose, goBack) {
       return [
         backButton(),
         html("h2", {}, node.name),
-        html("p", {}, node.removed && badge(words.remove, "cut"), node.kept && badge("kept"), cost(node)),
+        html("p", {}, badge(node.removed, "cut"), node.kept && badge("kept"), cost(node)),
         html("p", { class: "line" }, node.place && span("place", node.place), hint(node)),
         section("To cut", cuts, 5, (link) => fill(linkRow(link), {}, [hint(link)])),
         cycleSection(cycle),

@@ -69,7 +69,7 @@ TARGETS = {
     "json": Target(
         ("json", None, "weights"),
         (".json",),
-        '"nodes" "edges" "adjacency" "from" "to" "id" "cost" "costs" "kept" "path" "line" "link" "data" null true [] {}',
+        '"nodes" "edges" "adjacency" "from" "to" "id" "cost" "costs" "kept" "path" "line" "link" "data" null true',
         (
             b'{"nodes":["a"],"kept":["a"],"costs":{"a":2},"edges":[{"from":"a","to":"a","path":"p","line":1,"link":0}]}',
             b'{"nodes":[{"id":[0,1]}],"adjacency":[[{"id":[0,1]}]]}',

@@ -64,8 +64,8 @@ def read_pace(text: Text, cut: CutKind | None) -> Reading:
     header = find_header(text)
     if header is None:
         raise InputError("a PACE file begins with the numbers of vertices and arcs, as in `4 5 0`", text.name)
+    _check_promises(header, text)
     data = text.content[header.end :].replace("\xa0", " ").encode() + b"\n"
-    _check_promises(header, len(data), text)
     has_sizes, has_vertex_costs, has_arc_costs = (flag == "1" for flag in (header.code or "").zfill(3))
     tails, heads = array("i", [0]) * header.arcs, array("i", [0]) * header.arcs
     vertex_costs = array("d", [1]) * (header.vertices * has_vertex_costs)
@@ -92,8 +92,9 @@ def read_pace(text: Text, cut: CutKind | None) -> Reading:
     return Reading(graph, warnings=tuple(warnings))
 
 
-def _check_promises(header: Header, size: int, text: Text) -> None:
+def _check_promises(header: Header, text: Text) -> None:
     """Before any memory is set aside: an arc takes two bytes at the least, and a vertex one."""
+    size = len(text.content) - header.end
     for count, things, most in ((header.vertices, "vertices", size + 64), (header.arcs, "arcs", size // 2 + 64)):
         if count > most:
             cause = f"the header promises {count} {things}, more than the file can hold; is it cut short?"

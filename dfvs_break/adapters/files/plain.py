@@ -49,16 +49,23 @@ def _read_numbers(text: Text, header: Header, cut: CutKind | None) -> Reading:
             return replace(read_pace(text, cut), stats={"format": "pace"})
         except InputError as pace_fault:
             raise edge_fault if _has_even_rows(text, header) else pace_fault from None
+    if len(as_edges.graph.tails) - 1 <= header.vertices:
+        _refuse_metis(text, header, cut)
+    _refuse_counts(as_edges.graph, header, text)
+    return as_edges
+
+
+def _refuse_metis(text: Text, header: Header, cut: CutKind | None) -> None:
+    """`text` is a valid edge list. Refuse it if it is a valid METIS file too."""
     try:
         read_pace(text, cut)
     except UndirectedError as fault:
-        raise InputError(
-            f"{fault.cause} (if it is an edge list, pass --input-format edges)", fault.path, fault.line
-        ) from None
+        cause = f"{fault.cause} (if it is an edge list, pass --input-format edges)"
     except InputError:
-        _refuse_counts(as_edges.graph, header, text)
-        return as_edges
-    raise InputError("this fits both METIS and an edge list; pass --input-format pace or edges", text.name, header.line)
+        return
+    else:
+        cause = "this fits both METIS and an edge list; pass --input-format pace or edges"
+    raise InputError(cause, text.name, header.line)
 
 
 def _has_even_rows(text: Text, header: Header) -> bool:

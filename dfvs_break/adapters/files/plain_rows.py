@@ -32,18 +32,21 @@ def read_plain_rows(text: Text, first_line: int, delimiter: str, width: int, pla
         return None
     del data
     arcs, names, cells = scanned
-    if (costs := _plain_costs(cells, delimiter)) is None:
-        return None
     del tails[arcs:], heads[arcs:]
-    arc_costs = None if costs.count(1) == len(costs) else costs
-    return Graph(names.decode().split("\n")[:-1], tails, heads, arc_costs=arc_costs)
+    try:
+        costs = _plain_costs(cells, delimiter)
+    except ValueError:
+        return None
+    return Graph(names.decode().splitlines(), tails, heads, arc_costs=costs)
 
 
 def _plain_costs(cells: bytes, delimiter: str) -> array[float] | None:
+    """None if all are 1. A ValueError leaves them to the careful way."""
+    if 2 * cells.count(b"1\n") == len(cells):
+        return None
     if cells.translate(None, b"0123456789\n" if delimiter == ";" else b"0123456789.eE+-\n"):
-        return None
-    try:
-        costs = array("d", map(float, io.BytesIO(cells)))
-    except ValueError:
-        return None
-    return costs if are_costs(costs) else None
+        raise ValueError
+    costs = array("d", map(float, io.BytesIO(cells)))
+    if not are_costs(costs):
+        raise ValueError
+    return costs

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from dfvs_break.errors import InputError, UsageError
-from dfvs_break.options import COMMANDS, OPTIONS, Option
+from dfvs_break.options import COMMANDS, OPTIONS, SUBJECTS, Option
+from dfvs_break.reports.render import formats_for
 from dfvs_break.settings import Settings
 from dfvs_break.textio.source import Text, read_text
 from dfvs_break.textio.structured import parse_toml
@@ -73,9 +74,10 @@ def _inherits(command: str, name: str, value: object) -> bool:
     option = OPTIONS[name]
     if command not in option.commands or command not in option.inherited_by:
         return False
-    # These values mean something to one command only. `crash` would make every other pass in silence.
-    owner = {("fail-on", "crash"): "imports", ("format", "bazel"): "packages", ("format", "pace"): "solve"}
-    return owner.get((name, str(value)), command) == command
+    if name == "format":
+        return value in formats_for(SUBJECTS[command])
+    # Only imports can crash, so this value would make any other command pass in silence.
+    return (name, value) != ("fail-on", "crash") or command == "imports"
 
 
 def _read(path: Path) -> Config | None:

@@ -6,10 +6,14 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from dfvs_break.analysis import IMPORTS, LOCKS, PACKAGES, SOLVE
 from dfvs_break.engine.options import BACKENDS, DESTRUCTIONS, FORMULATIONS, METHODS, SAMPLINGS, SolverOptions
 from dfvs_break.errors import UsageError
+from dfvs_break.reports.render import formats_for
 
-COMMANDS = ("imports", "packages", "locks", "solve")
+SUBJECTS = {subject.command: subject for subject in (IMPORTS, PACKAGES, LOCKS, SOLVE)}
+COMMANDS = tuple(SUBJECTS)
+_FORMATS = tuple(dict.fromkeys(name for subject in SUBJECTS.values() for name in formats_for(subject)))
 _IMPORTS = ("imports",)
 _PROJECT = ("imports", "packages")
 _BUT_LOCKS = ("imports", "packages", "solve")
@@ -46,11 +50,20 @@ class Option:
                 raise UsageError(f"{self.name} must be one of {', '.join(self.choices)}, not {item!r}")
             if isinstance(item, str) and "\0" in item:
                 raise UsageError(f"{self.name} cannot hold a null character")
+            if self.name == "ignore":
+                pattern_ends(item)
         if self.name == "depth" and value < 1:
             raise UsageError(f"depth must be 1 or more, not {value}")
         if self.field in _SOLVER_FIELDS:
             SolverOptions(**{self.field: value})
         return tuple(items) if self.many else value
+
+
+def pattern_ends(pattern: str) -> tuple[str, str]:
+    ends = [end.strip() for end in pattern.split("->")]
+    if len(ends) != 2 or not all(ends):
+        raise UsageError(f"ignore must name an edge, such as 'shop.cart -> shop.*', not {pattern!r}")
+    return ends[0], ends[1]
 
 
 _SOLVER_FIELDS = {entry.name for entry in fields(SolverOptions)}
@@ -93,10 +106,12 @@ GROUPS = {
         Option("weights", Path, "Rows of name and positive cost. Other nodes cost 1.", "FILE", inherited_by=_BUT_LOCKS),
     ),
     "Report": (
-        Option("format", str, "The report's format. Default: text.", "FORMAT"),
+        Option("format", str, "The report's format. Default: text.", "FORMAT", choices=_FORMATS),
         Option("output", Path, "Write the report to this file.", "FILE",
                inherited_by=_BUT_LOCKS, flags=("--output", "-o")),
         Option("save-graph", Path, "Also write the analysed graph, in the format that the extension names.", "FILE",
+               inherited_by=_BUT_LOCKS),
+        Option("summary", Path, "Also write the report as Markdown, as for a job summary.", "FILE",
                inherited_by=_BUT_LOCKS),
         Option("verbose", bool, "Cut no list short.", flags=("--verbose/--no-verbose", "-v")),
     ),

@@ -40,6 +40,7 @@ class Settings:
     format: str = "text"
     output: Path | None = None
     save_graph: Path | None = None
+    summary: Path | None = None
     verbose: bool = False
 
     fail_on: str = "cycle"

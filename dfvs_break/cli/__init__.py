@@ -3,6 +3,8 @@
 import gc
 import sys
 
+from dfvs_break.cli.codes import INTERRUPTED
+
 
 def main() -> None:
     # A run makes many small objects and little garbage, so frequent collections only cost time.
@@ -12,4 +14,4 @@ def main() -> None:
 
         sys.exit(run_app(sys.argv[1:]))
     except KeyboardInterrupt:
-        sys.exit(130)
+        sys.exit(INTERRUPTED)

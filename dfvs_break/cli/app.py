@@ -10,12 +10,11 @@ from typing import Annotated
 import typer
 
 from dfvs_break import __version__
+from dfvs_break.cli.codes import COULD_NOT_ANALYSE
 from dfvs_break.cli.flags import with_options
 from dfvs_break.cli.terminal import tell
 from dfvs_break.errors import DfvsError
 from dfvs_break.options import COMMANDS
-
-COULD_NOT_ANALYSE = 2
 
 # Click's UsageError, which newer Typers carry inside themselves and do not export.
 _ParseError: type[Exception] = typer.BadParameter.__mro__[1]

@@ -10,10 +10,9 @@ from typing import Annotated, Any, Optional
 
 import typer
 
-from dfvs_break.analysis import IMPORTS, LOCKS, PACKAGES, SOLVE
 from dfvs_break.config import Config, find_config, read_config
 from dfvs_break.errors import UsageError
-from dfvs_break.options import GROUPS, OPTIONS, Option
+from dfvs_break.options import GROUPS, OPTIONS, SUBJECTS, Option
 from dfvs_break.reports.render import formats_for
 from dfvs_break.settings import Settings
 
@@ -24,14 +23,19 @@ _ABOUT_CONFIG = (
 
 
 def with_options(command: str, function: Callable[..., None]) -> Callable[..., None]:
-    """`function` declares what is its own, and takes all of the shared options as `**flags`."""
+    """`function` declares its argument and then any options of its own, and takes the shared options as `**flags`.
+
+    Among those, `inputs` repeats the argument as paths, so that no report is written over one.
+    """
     own = inspect.signature(function, eval_str=True).parameters.values()
     parameters = [parameter for parameter in own if parameter.kind is not parameter.VAR_KEYWORD]
+    argument = parameters[0].name
     for panel, options in [(None, _ABOUT_CONFIG), *GROUPS.items()]:
         parameters += [_parameter(_worded(option, command), panel) for option in options if command in option.commands]
 
     def invoke(**values: Any) -> None:
-        function(**values)
+        given = values[argument] if isinstance(values[argument], list) else [values[argument]]
+        function(**values, inputs=[Path(item) for item in given if item])
 
     invoke.__doc__ = function.__doc__
     invoke.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -58,8 +62,7 @@ def settings_from(command: str, flags: Mapping[str, Any], near: Sequence[Path]) 
 def _worded(option: Option, command: str) -> Option:
     if option.name != "format":
         return option
-    subject = next(subject for subject in (IMPORTS, PACKAGES, LOCKS, SOLVE) if subject.command == command)
-    return replace(option, help=f"One of {', '.join(formats_for(subject))}. Default: text.")
+    return replace(option, help=f"One of {', '.join(formats_for(SUBJECTS[command]))}. Default: text.")
 
 
 def _parameter(option: Option, panel: str | None) -> inspect.Parameter:

@@ -12,7 +12,7 @@ _PATHS = "Source roots, package folders or a project folder. Default: the config
 
 
 def imports(
-    paths: Annotated[list[Path] | None, typer.Argument(metavar="[PATH]...", help=_PATHS, readable=False)] = None,
+    paths: Annotated[list[Path] | None, typer.Argument(metavar="PATH", help=_PATHS, readable=False)] = None,
     **flags: Any,
 ) -> None:
     """Find the fewest modules or imports to take out so that no import cycle is left, and the cycles that crash."""

@@ -12,7 +12,7 @@ _SOURCE = "A lock file, a pip report, a project folder or a virtual environment.
 
 
 def packages(
-    source: Annotated[Path | None, typer.Argument(metavar="[SOURCE]", help=_SOURCE, readable=False)] = None,
+    source: Annotated[Path | None, typer.Argument(metavar="SOURCE", help=_SOURCE, readable=False)] = None,
     **flags: Any,
 ) -> None:
     """Find the fewest packages or requirements to take out so that no dependency cycle is left."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,6 +13,7 @@ from typing import Any, NoReturn
 import typer
 
 from dfvs_break.analysis import SOLVE, Analysis, Subject
+from dfvs_break.cli.codes import FINDINGS
 from dfvs_break.cli.flags import settings_from
 from dfvs_break.cli.terminal import ProgressLine, tell, wants_colour
 from dfvs_break.engine.control import Control
@@ -23,6 +25,8 @@ from dfvs_break.textio.output import write_atomically, write_stdout
 
 Pipeline = Callable[[Settings, Control], Analysis]
 
+_STANDARD_OUTPUT = Path("-")
+
 
 def run(subject: Subject, flags: Mapping[str, Any], pipeline: Pipeline, near: Sequence[Path] = ()) -> NoReturn:
     """Run `pipeline` once, report, and exit. The configuration is looked for above `near` first."""
@@ -33,7 +37,7 @@ def run(subject: Subject, flags: Mapping[str, Any], pipeline: Pipeline, near: Se
         with progress:
             analysis = pipeline(settings, control)
         report(analysis, settings)
-    raise typer.Exit(int(fails(analysis, settings.fail_on)))
+    raise typer.Exit(FINDINGS if fails(analysis, settings.fail_on) else 0)
 
 
 def prepare(subject: Subject, flags: Mapping[str, Any], near: Sequence[Path] = ()) -> Settings:
@@ -42,11 +46,11 @@ def prepare(subject: Subject, flags: Mapping[str, Any], near: Sequence[Path] = (
     formats = formats_for(subject)
     if settings.format not in formats:
         raise UsageError(f"--format for {subject.command} must be one of {', '.join(formats)}, not {settings.format!r}")
-    for path in (settings.output, settings.save_graph):
-        if path and path.is_dir():
-            raise UsageError(f"{path}: cannot be written, because it is a folder")
-        if path and not path.parent.is_dir():
-            raise UsageError(f"{path}: cannot be written, because there is no folder {path.parent}")
+    if settings.save_graph:
+        from dfvs_break.reports.saved_graph import writer_for
+
+        writer_for(settings.save_graph)
+    _check_outputs(settings, flags.get("inputs", ()))
     return settings
 
 
@@ -57,13 +61,34 @@ def report(analysis: Analysis, settings: Settings) -> None:
         from dfvs_break.reports.saved_graph import save_graph
 
         save_graph(analysis.graph, settings.save_graph)
-    output = None if settings.output == Path("-") else settings.output
-    colour = output is None and wants_colour(sys.stdout)
-    text = render(analysis, settings.format, verbose=settings.verbose, colour=colour)
-    if output:
-        write_atomically(output, text)
-    else:
+    if settings.summary:
+        _write(settings.summary, render(analysis, "markdown", verbose=settings.verbose))
+    output = settings.output or _STANDARD_OUTPUT
+    colour = output == _STANDARD_OUTPUT and wants_colour(sys.stdout)
+    _write(output, render(analysis, settings.format, verbose=settings.verbose, colour=colour))
+
+
+def _check_outputs(settings: Settings, inputs: Sequence[Path]) -> None:
+    """Each needs a folder to go in, and none may replace another or a file that the run reads."""
+    read = [*((path, "the input") for path in (*inputs, settings.source)), (settings.weights, "--weights")]
+    taken = {os.path.realpath(path): role for path, role in (*read, (settings.baseline, "--baseline")) if path}
+    outputs = {"--output": settings.output, "--save-graph": settings.save_graph, "--summary": settings.summary}
+    for flag, path in outputs.items():
+        if path is None or path == _STANDARD_OUTPUT or path.is_char_device():
+            continue
+        if path.is_dir():
+            raise UsageError(f"{path}: cannot be written: it is a folder")
+        if not path.parent.is_dir():
+            raise UsageError(f"{path}: cannot be written: its folder does not exist")
+        if (role := taken.setdefault(os.path.realpath(path), flag)) != flag:
+            raise UsageError(f"{path}: {flag} would overwrite {role}; choose another file")
+
+
+def _write(path: Path, text: str) -> None:
+    if path == _STANDARD_OUTPUT:
         write_stdout(text)
+    else:
+        write_atomically(path, text)
 
 
 @contextmanager

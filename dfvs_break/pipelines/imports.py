@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from dfvs_break.adapters.imports.options import ImportOptions
 from dfvs_break.adapters.imports.read import read_imports
 from dfvs_break.analysis import IMPORTS, Analysis
 from dfvs_break.engine.control import Control
-from dfvs_break.pipelines.common import analyse
+from dfvs_break.graph import Reading
+from dfvs_break.pipelines.gated import analyse_gated
 from dfvs_break.settings import Settings
+
+if TYPE_CHECKING:
+    from dfvs_break.gate.since import Earlier
 
 
 def analyse_imports(settings: Settings, control: Control | None = None) -> Analysis:
+    return analyse_gated(IMPORTS, _read(settings), settings, control, _read_earlier)
+
+
+def _read(settings: Settings) -> Reading:
     options = ImportOptions(
         paths=settings.paths,
         root=settings.root,
@@ -22,4 +32,10 @@ def analyse_imports(settings: Settings, control: Control | None = None) -> Analy
         extractor=settings.extractor,
         cache=settings.cache,
     )
-    return analyse(IMPORTS, read_imports(options), settings, control)
+    return read_imports(options)
+
+
+def _read_earlier(revision: str, now: Reading, settings: Settings) -> Earlier:
+    from dfvs_break.pipelines.earlier import earlier_imports
+
+    return earlier_imports(_read, revision, now, settings)

@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
-from dfvs_break.adapters.packages.read import read_packages
+from typing import TYPE_CHECKING
+
+from dfvs_break.adapters.packages.read import read_packages, source_files
 from dfvs_break.analysis import PACKAGES, Analysis
 from dfvs_break.engine.control import Control
-from dfvs_break.pipelines.common import analyse
+from dfvs_break.graph import Reading
+from dfvs_break.pipelines.gated import analyse_gated
 from dfvs_break.settings import Settings
+
+if TYPE_CHECKING:
+    from dfvs_break.gate.since import Earlier
 
 
 def analyse_packages(settings: Settings, control: Control | None = None) -> Analysis:
+    return analyse_gated(PACKAGES, _read(settings), settings, control, _read_earlier)
+
+
+def _read(settings: Settings) -> Reading:
     source = None if settings.source is None else str(settings.source)
-    reading = read_packages(source, settings.extras, settings.input_format, settings.root)
-    return analyse(PACKAGES, reading, settings, control)
+    return read_packages(source, settings.extras, settings.input_format, settings.root)
+
+
+def _read_earlier(revision: str, _now: Reading, settings: Settings) -> Earlier:
+    from dfvs_break.pipelines.earlier import earlier_packages
+
+    on_disk = settings.source is not None and str(settings.source) != "-"
+    return earlier_packages(_read, source_files(str(settings.source)) if on_disk else [], revision, settings)

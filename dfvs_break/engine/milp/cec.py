@@ -22,7 +22,7 @@ class CecModel(Formulation):
         self._separator = Separator(graph, 0)
         self._known: set[tuple[int, ...]] = set()
         self.cycles: list[list[int]] = []
-        """The removable vertices of each cycle that has a row."""
+        """The cycles that have a row."""
 
     @staticmethod
     def fits(graph: Digraph) -> bool:
@@ -53,8 +53,9 @@ class CecModel(Formulation):
 
     def add_cycles(self, cycles: Iterable[list[int]]) -> None:
         for cycle in cycles:
-            if self._is_new(cycle):
-                self.rows.add(cycle, 1)
+            members = [v for v in cycle if self.columns.uppers[v]] if self.graph.kept_count else cycle
+            if self._is_new(members):
+                self.rows.add(members, 1)
                 self.cycles.append(cycle)
 
     def values_of(self, removed: bytearray) -> array[float]:

@@ -48,7 +48,7 @@ class Separator:
         self.stamp = 0
 
     def violated(self, values: cython.double[::1], reuse: cython.int, work: cython.longlong) -> list[list[int]]:
-        """The removable vertices of chordless cycles whose values add up to less than 1.
+        """Chordless cycles whose values add up to less than 1.
 
         No search starts at a vertex that is on `reuse` of them. It ends after about `work` steps.
         """
@@ -75,7 +75,7 @@ class Separator:
                 continue
             with cython.nogil:
                 length = self.finder.without_chords(self._lightest(root))
-            cycle = [self.finder.cycle[i] for i in range(length) if not self.graph.kept[self.finder.cycle[i]]]
+            cycle = [self.finder.cycle[i] for i in range(length)]
             for i in range(length):
                 v = self.finder.cycle[i]
                 self.uses[v] += 1

@@ -1,0 +1,1 @@
+"""The large neighbourhood search, which repairs with a MILP model."""

@@ -1,0 +1,107 @@
+"""`--method lns`: put k removed vertices back, repair with a MILP model, keep what is no worse, and repeat."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections import Counter
+from random import Random
+from time import monotonic
+
+from dfvs_break.engine.budget import Budget
+from dfvs_break.engine.construct import construct, one_flip
+from dfvs_break.engine.incumbent import Incumbent
+from dfvs_break.engine.kernels.digraph import Digraph, gather, members_of, scatter
+from dfvs_break.engine.lns.kernels.destroy import Destroyer
+from dfvs_break.engine.lns.kernels.placing import Placer
+from dfvs_break.engine.lns.pool import CyclePool
+from dfvs_break.engine.lns.repair import Repairer
+from dfvs_break.engine.lns.strategies import Adaptive, Published, Step
+from dfvs_break.engine.milp.solver import open_solver
+from dfvs_break.engine.milp.tables import SEARCH_FORMULATION, Shape, choose_formulation
+from dfvs_break.engine.options import SolverOptions
+
+SETUP_SECONDS_PER_ARC = 2e-7
+"""Setting a step up cannot be interrupted, so none begins with less time left than that takes."""
+MOST_DISPLACED = 2.0
+"""A vertex is placed only where it displaces at most so many times its cost."""
+PLACED_STEPS_PER_FLIP = 8
+"""A repair within one order cannot see that a vertex is redundant in another. The one-flip search can."""
+
+
+def search(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None:
+    """Improve the incumbent until the budget or `options.iterations` end. A later call goes on from there."""
+    if incumbent.proved or budget.spent:
+        return
+    if not incumbent.saved:
+        incumbent.offer(construct(incumbent.graph, budget), "construction")
+    walk = incumbent.memory.get("lns")
+    if not isinstance(walk, _Walk):
+        walk = incumbent.memory["lns"] = _Walk(incumbent, options)
+    steps_left = math.inf if options.iterations is None else options.iterations
+    setup = SETUP_SECONDS_PER_ARC * incumbent.graph.m
+    with open_solver(incumbent, options.backend) as solver:
+        repairer = Repairer(solver, walk.formulation, walk.random, walk.pool, budget)
+        while steps_left and not incumbent.proved and budget.remaining > setup:
+            walk.step(repairer, timed=options.iterations is None)
+            steps_left -= 1
+
+
+class _Walk:
+    """The state of the search. Its answer costs what the incumbent's does, but drifts among the equal ones."""
+
+    def __init__(self, incumbent: Incumbent, options: SolverOptions) -> None:
+        graph = incumbent.graph
+        shape = Shape(graph.n, graph.m, graph.two_cycles)
+        self.random = Random(options.seed)
+        self.pool = CyclePool()
+        self._strategy: Adaptive | Published
+        if options.destruction == "adaptive":
+            self.formulation = "cec" if options.formulation == "auto" else options.formulation
+            self._strategy = Adaptive(shape)
+        else:
+            self.formulation = choose_formulation(options.formulation, SEARCH_FORMULATION, shape)
+            self._strategy = Published(options.destruction, self.formulation, shape, self.random, options.time_limit)
+        self._incumbent = incumbent
+        self._destroyer, self._placer = Destroyer(graph, options.seed), Placer(graph, options.seed)
+        self._current = bytearray(incumbent.best)
+        self._repairs: Counter[str] = Counter()
+        self._improvements: Counter[str] = Counter()
+        incumbent.stats |= {"formulation": self.formulation, "repairs": 0, "improvements": 0}
+
+    def step(self, repairer: Repairer, timed: bool) -> None:
+        incumbent, graph = self._incumbent, self._incumbent.graph
+        if incumbent.cost < graph.cost_of(self._current):
+            self._current = bytearray(incumbent.best)
+        started = monotonic()
+        removed = self._current.count(1)
+        step = self._strategy.plan(removed)
+        part, origins = self._destroy(step)
+        before = gather(self._current, origins)
+        repair = repairer.repair(part, origins, before, step.seconds if timed else math.inf)
+        if part.cost_of(repair.removed) <= part.cost_of(before):
+            scatter(repair.removed, origins, self._current)
+        if step.kind == "placed" and self._repairs["placed"] % PLACED_STEPS_PER_FLIP == 0:
+            one_flip(graph, self._current, repairer.budget)
+        improved = incumbent.offer(self._current, "lns")
+        if step.kind != "placed" and step.k == removed:  # the repair saw the whole graph
+            incumbent.raise_bound(repair.bound, "lns")
+        self._strategy.learn(step, repair, monotonic() - started, improved)
+        self._record(step, improved)
+
+    def _destroy(self, step: Step) -> tuple[Digraph, array[int]]:
+        """The smaller problem of a step, and the origin of each of its vertices."""
+        if step.kind == "placed":
+            return self._placer.conflicts(self._current, step.k, MOST_DISPLACED)
+        choose = self._destroyer.by_nearness if step.kind == "near" else self._destroyer.by_tournament
+        origins = members_of(choose(self._current, step.k), 0)
+        return self._incumbent.graph.induced(origins), origins
+
+    def _record(self, step: Step, improved: bool) -> None:
+        self._repairs[step.kind] += 1
+        self._improvements[step.kind] += improved
+        stats = self._incumbent.stats
+        stats["repairs"], stats["improvements"] = self._repairs.total(), self._improvements.total()
+        stats["repairs_by_kind"], stats["improvements_by_kind"] = dict(self._repairs), dict(self._improvements)
+        if step.kind != "placed":
+            stats["k"] = step.k

@@ -15,7 +15,9 @@ LONGEST = 20_000
 MOST_WARNINGS = 10
 
 _QUOTED_OR_WORD = re.compile(r"(?<!\S)`([^`]+)`(?=[,.:;)]?(?!\S))|\S+")
-_PLAIN_WORD = re.compile(r"""\.\.\.|[("']?(?!www\.)[^\W_]+(?:[-,.'/][^\W_]+)*(?:%|\(\))?[)"']?[,.:;]?""", re.IGNORECASE)
+_PLAIN_WORD = re.compile(
+    r"""\.\.\.|[\d:]*\d[,.;]?|[("']?(?!www\.)[^\W_]+(?:[-,.'/][^\W_]+)*(?:%|\(\))?[)"']?[,.:;]?""", re.IGNORECASE
+)
 
 
 def render(analysis: Analysis, verbose: bool) -> str:
@@ -60,6 +62,12 @@ def _prose(text: str) -> str:
     """Every word that is not plain becomes code. A backslash would stop markup, but not a mention or an autolink."""
 
     def defuse(word: re.Match[str]) -> str:
-        return word[0] if _PLAIN_WORD.fullmatch(word[0]) else _code(word[1] or word[0])
+        opens_a_list = word.start() == 0 and re.fullmatch(r"\d+[.)]", word[0])
+        if _PLAIN_WORD.fullmatch(word[0]) and not opens_a_list:
+            return word[0]
+        if word[1]:
+            return _code(word[1])
+        stem = word[0].rstrip(",.:;") or word[0]
+        return _code(stem) + word[0].removeprefix(stem)
 
     return _QUOTED_OR_WORD.sub(defuse, printable(text).strip())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar, cast
 
 from dfvs_break.analysis import LOCKS, PACKAGES, Analysis, Regressions, Tangle
 from dfvs_break.graph import Crash, Link
@@ -136,7 +136,8 @@ class Outline:
         elif acts_on_links(analysis):
             yield from self._plan(depth, cuts_by_node(remove, cuts))
         elif self._subject == LOCKS:  # no victim is left out, since ending only some would waste their work
-            yield from (self._removal(depth, name, note=analysis.graph.node(name).hint) for name in remove)
+            for name in remove:
+                yield from self._victim(depth, name)
         elif remove:
             yield self._names(depth, Span("words", "Take out"), remove, self._limits.names)
 
@@ -151,6 +152,16 @@ class Outline:
             heaviest = sorted(rest, key=lambda name: -len(plan[name]))
             lead = Span("words", f"Take out {len(rest):,} more by cutting {work}", ":")
             yield self._names(depth, lead, heaviest, self._limits.nodes)
+
+    def _victim(self, depth: int, name: str) -> Iterator[Item]:
+        """The statements that end it stand alone, to be copied."""
+        node = self._analysis.graph.node(name)
+        statements = [ending["statement"] for ending in cast("list[dict[str, str]]", node.details.get("end", []))]
+        note = node.hint
+        for statement in statements:
+            note = note.replace(statement, "")
+        yield self._removal(depth, name, note=note.rstrip(";: "))
+        yield from (Item(depth + 1, (Span("code", statement),)) for statement in statements)
 
     def _removal(self, depth: int, name: str, *how: Span, note: str = "") -> Item:
         verb, cost = removal_verb(self._analysis, name), self._analysis.graph.node(name).cost

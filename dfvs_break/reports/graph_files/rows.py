@@ -36,17 +36,17 @@ def _cell(fact: Fact) -> str:
 
 
 def as_edge_list(graph: Graph) -> str:
-    """Plain pairs, as tsort and networkx read them. Where names need quotes, a header saves guessing."""
+    """Plain pairs, as tsort and networkx read them. Where names need quotes, a header and tabs save guessing."""
     names = spelled_names(graph)
     costed = any("cost" in facts for _, _, facts in arcs(graph))
-    header = ""
+    header, gap = "", " "
     if not all(map(_ONE_WORD.fullmatch, names)):
         names = ['"' + name.replace('"', '""') + '"' for name in names]
-        header = "source target cost\n" if costed else "source target\n"
+        header, gap = "source\ttarget\tcost\n" if costed else "source\ttarget\n", "\t"
     if costed:
-        rows = (f"{names[tail]} {names[head]} {facts.get('cost', 1)}\n" for tail, head, facts in arcs(graph))
+        rows = (f"{names[tail]}{gap}{names[head]}{gap}{facts.get('cost', 1)}\n" for tail, head, facts in arcs(graph))
     else:
-        rows = (f"{names[tail]} {names[head]}\n" for tail, head, _ in arcs(graph))
+        rows = (f"{names[tail]}{gap}{names[head]}\n" for tail, head, _ in arcs(graph))
     return header + "".join(rows)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -15,6 +16,8 @@ from dfvs_break.textio.source import Text
 from dfvs_break.textio.structured import parse_json, parse_toml
 
 _Shape = TypeVar("_Shape")
+# The standard has no spaces, but Poetry allows them.
+_VALID_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._ -]*+(?<![._-])")
 _SHAPES: dict[type, str] = {dict: "a table", list: "a list", str: "a string"}
 
 
@@ -62,9 +65,13 @@ class Field:
 
     def name(self) -> str:
         """The normalised name of a package or an extra."""
-        if not self.required().text().strip():
-            raise self.error(f"`{self._label()}` is empty")
-        return canonicalize_name(self.value.strip())
+        return self.checked_name(self.required().text())
+
+    def checked_name(self, written: str) -> str:
+        """A damaged name would match no other, and the cycles through it would be lost in silence."""
+        if not _VALID_NAME.fullmatch(written.strip()):
+            raise self.error(f"{written[:80]!r} in `{self._label()}` is not a valid name")
+        return canonicalize_name(written.strip())
 
     def names(self) -> frozenset[str]:
         return frozenset(item.name() for item in self.items())

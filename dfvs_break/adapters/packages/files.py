@@ -43,7 +43,7 @@ def _read(text: Text, input_format: str | None, all_extras: bool) -> Inventory:
         is_report = (input_format or _json_format(document)) == "pip"
         return read_pip_report(document) if is_report else read_pipdeptree(document)
     if input_format is None and '"pip_version":' in text.content:
-        raise InputError("pip's messages stand before its report; run pip again with `--quiet`", text.name)
+        raise InputError("other text stands before pip's report; remove it, or run pip with `--quiet`", text.name)
     if input_format == "requirements" or (input_format is None and not _TOML.match(text.content)):
         return read_compiled(text)
 

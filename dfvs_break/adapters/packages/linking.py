@@ -141,16 +141,16 @@ def _node_efforts(links: Sequence[Link], tangles: Sequence[Sequence[str]]) -> di
 
 
 def _unrecorded_extras(packages: Sequence[Package], edges: Edges, tangles: Sequence[Sequence[str]]) -> list[str]:
-    """Warn where an extra would close a cycle through a package that nothing else accounts for.
+    """Warn where a fully installed extra would close a cycle through a package that nothing else accounts for.
 
     An environment does not record the extras that the user asked for, and such a package is the trace of one.
     """
     explained = {target for _, target in edges} | {package.name for package in packages if package.accounted_for}
+    dormant = [(package.name, need) for package in packages for need in package.needs if need.dormant]
+    names = {package.name for package in packages}
+    unmet = {(name, need.extras) for name, need in dormant if need.target not in names}
     traces = [
-        (package.name, need)
-        for package in packages
-        for need in package.needs
-        if need.dormant and need.target not in explained
+        (name, need) for name, need in dormant if need.target not in explained and (name, need.extras) not in unmet
     ]
     suspects = _edges(packages, traces)
     if not suspects:

@@ -73,6 +73,8 @@ def _name_and_extras(head: str) -> tuple[str, frozenset[str]]:
 def _extras_that_satisfy(marker: str, environment: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
     """The empty name stands for no extra at all."""
     named = extras_named(marker)
+    if named and _EXTRA.fullmatch(marker):
+        return named
     try:
         parsed = Marker(marker)
         return tuple(extra for extra in ("", *named) if parsed.evaluate(dict(environment, extra=extra)))

@@ -49,7 +49,7 @@ def _read(projects: list[Project], source: str) -> Inventory:
     packages = tuple(project.package for project in projects if project.package)
     warnings = tuple(warning for project in projects for warning in project.warnings)
     outside = {need.target for package in packages for need in package.needs} - {package.name for package in packages}
-    if not packages or (len(packages) == 1 and (outside or warnings)):
+    if not packages or (len(packages) == 1 and (outside or any(project.dynamic for project in projects))):
         raise NoEdgesError("a project without a lock file", _REMEDY, source)
     if outside:
         warnings += (

@@ -87,3 +87,10 @@ def test_dynamic_requirements_are_not_taken_for_none(tmp_path):
 def test_an_empty_folder_is_refused(tmp_path):
     with pytest.raises(InputError, match="holds no lock file"):
         read_packages(str(tmp_path))
+
+
+def test_a_project_in_a_code_page_is_read_with_a_warning(tmp_path):
+    (tmp_path / "pyproject.toml").write_bytes((project("a", "a") + 'description = "Caf\u00e9"').encode("cp1252"))
+    reading = read_packages(str(tmp_path))
+    assert tangles(reading) == ["a"]
+    assert "Windows-1252" in reading.warnings[0]

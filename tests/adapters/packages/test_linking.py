@@ -71,5 +71,8 @@ def test_an_extra_that_may_have_been_asked_for_gets_a_warning(tmp_path):
     files = environment({"a": ["b; extra == 'x'"], "b": ["a"]})
     (warning,) = read(tmp_path, files).warnings
     assert "a[x] would close a cycle" in warning
+    assert not read(
+        tmp_path / "partly", environment({"a": ["b; extra == 'x'", "c; extra == 'x'"], "b": ["a"]})
+    ).warnings
     record = "lib/python3.11/site-packages/b-1.dist-info"
     assert not read(tmp_path, {**files, f"{record}/REQUESTED": "", f"{record}/INSTALLER": "pip\n"}).warnings

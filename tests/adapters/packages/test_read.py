@@ -147,6 +147,7 @@ def test_a_source_without_edges_is_refused_with_the_command_to_run(tmp_path, con
         ('version = 3\n[[package]]\nname = "serde"\nchecksum = "0"', None, "this is not a lock file"),
         ('version = 1\n[[package]]\nname = "a"\ndependencies = "b"', 4, "`package[0].dependencies` should be a list"),
         ("version = 1\n\n[[package]]\nversion = '1'", 3, "`package[0].name` is missing"),
+        ('version = 1\n[[package]]\nname = "\\u001b[32ma"', 3, "is not a valid name"),
         ('version = 1\n[[package]]\nname = "a', 3, "not valid TOML"),
         ('Collecting a\n{"version": "1",\n"pip_version": "26"}', None, "--quiet"),
     ],

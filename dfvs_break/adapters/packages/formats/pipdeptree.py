@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dfvs_break.adapters.packages.document import Field
-from dfvs_break.adapters.packages.model import Inventory, Need, NoEdgesError, Package
+from dfvs_break.adapters.packages.formats.checks import missing_names
+from dfvs_break.adapters.packages.model import Inventory, Need, NoEdgesError, Package, some
 
 
 def read_pipdeptree(listing: Field) -> Inventory:
@@ -16,7 +17,10 @@ def read_pipdeptree(listing: Field) -> Inventory:
         packages = _tree(listing)
     else:
         raise NoEdgesError("this list", "Run `pip inspect | dfvs-break packages -`", listing.path)
-    return Inventory("pipdeptree", listing.path, tuple(packages))
+    warnings: tuple[str, ...] = ()
+    if missing := missing_names(packages):
+        warnings = (f"{listing.path}: it leaves out {some(missing)}, so some cycles may not be seen",)
+    return Inventory("pipdeptree", listing.path, tuple(packages), warnings)
 
 
 def _tree(listing: Field) -> list[Package]:
@@ -27,15 +31,19 @@ def _tree(listing: Field) -> list[Package]:
     if not any("repeated" in entry for entry in entries):
         raise listing.error("pipdeptree's tree may leave out cycles. Run `pipdeptree --json | dfvs-break packages -`")
     # A tree repeats a package wherever it is needed, and each requirement is wanted once.
-    packages = (_package(entry, entry["dependencies"]) for entry in entries if entry["installed_version"].value != "?")
+    packages = (_package(entry, entry["dependencies"]) for entry in entries if _is_installed(entry))
     distinct: dict[tuple[object, ...], Package] = {}
     for package in packages:
         distinct.setdefault((package.name, *[(need.text, need.extras) for need in package.needs]), package)
     return list(distinct.values())
 
 
+def _is_installed(about: Field) -> bool:
+    return about["installed_version"].text() != "?"
+
+
 def _package(about: Field, dependencies: Field) -> Package:
-    needs = tuple(_need(item) for item in dependencies.items())
+    needs = tuple(_need(item) for item in dependencies.items() if _is_installed(item))
     return Package(about["key"].name(), about["installed_version"].text(), about.path, about["key"].line, needs)
 
 

@@ -57,7 +57,7 @@ def _declared(extras: Field) -> list[Need]:
 
 
 def _need(name: str, constraint: Field, owners: dict[str, list[str]]) -> Need:
-    target = canonicalize_name(name)
+    target = constraint.checked_name(name)
     if isinstance(constraint.value, str):
         return Need(target, spell(name, (), _range(constraint.value), ""), constraint.path, constraint.line)
     conditions = [f"{key} {constraint[key].text()}" for key in ("python", "platform") if key in constraint]

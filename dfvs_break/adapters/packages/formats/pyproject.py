@@ -29,6 +29,8 @@ class Project:
     excluded: tuple[str, ...]
     neighbours: tuple[str, ...]
     """The folders that it needs by their path."""
+    dynamic: bool
+    """Some of its requirements are known only to its build back end."""
     warnings: tuple[str, ...]
 
 
@@ -48,17 +50,20 @@ def read_project(text: Text) -> Project:
     needs = _standard_needs(document) + _poetry_needs(document)
     package, warnings = None, text.warnings
     if "name" in about:
-        package = Package(about["name"].name(), about["version"].text(), text.name, about["name"].line, tuple(needs))
-        dynamic = {item.text() for item in project["dynamic"].items()} & {"dependencies", "optional-dependencies"}
-        if dynamic and "dependencies" not in tool["poetry"]:
-            warnings += (f"{text.name}: its {min(dynamic)} are dynamic, so cycles through them are not seen",)
-    workspaces = [tool[name]["workspace"] for name in ("uv", "pdm", "rye")]
+        # Poetry takes any words as the name of a project that is not packaged.
+        name = canonicalize_name(about["name"].text().strip())
+        package = Package(name, about["version"].text(), text.name, about["name"].line, tuple(needs))
+    dynamic = {item.text() for item in project["dynamic"].items()} & {"dependencies", "optional-dependencies"}
+    if unknown := bool(dynamic) and "dependencies" not in tool["poetry"]:
+        warnings += (f"{text.name}: its {min(dynamic)} are dynamic, so cycles through them are not seen",)
+    workspaces = [tool[manager]["workspace"] for manager in ("uv", "pdm", "rye")]
     return Project(
         Path(text.name),
         package,
         members=tuple(item.text() for workspace in workspaces for item in workspace["members"].items()),
         excluded=tuple(item.text() for workspace in workspaces for item in workspace["exclude"].items()),
         neighbours=_neighbours(tool, needs),
+        dynamic=unknown,
         warnings=warnings,
     )
 

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from packaging.utils import canonicalize_name
 
 from dfvs_break.adapters.packages.installed.environment import Environment, metadata_entries
-from dfvs_break.adapters.packages.model import Inventory, Need, Package
-from dfvs_break.adapters.packages.requirement import NAME, in_environment, parse_need
+from dfvs_break.adapters.packages.model import Inventory, Package
+from dfvs_break.adapters.packages.requirement import in_environment, parse_need
 from dfvs_break.errors import InputError
 from dfvs_break.textio.source import Text, decode, read_bytes
 
@@ -21,52 +20,30 @@ _HEADER = re.compile(r"^(name|version|requires-dist):(.*(?:\n[ \t].*)*)", re.IGN
 _END_OF_HEADERS = re.compile(rb"\n\r?\n")
 
 
-@dataclass(frozen=True)
-class _Distribution:
-    name: str
-    version: str
-    entry: Path
-    path: str
-    requirements: list[tuple[str, str, int]]
-    """Each with its file and line."""
-
-
 def read_environment(environment: Environment) -> Inventory:
-    found: dict[str, list[_Distribution]] = {}
+    packages = []
+    homes: dict[str, Path] = {}
     warnings = list(environment.warnings)
     for folder in environment.folders:
         for entry in metadata_entries(folder):
             try:
-                distribution = _distribution(entry)
+                package = _package(entry, environment.markers, warnings.append)
             except InputError as error:
                 warnings.append(f"{error}; this package is left out, and cycles through it are not seen")
                 continue
             # An earlier folder hides a later one, as it does for imports.
-            namesakes = found.setdefault(distribution.name, [])
-            if not namesakes or namesakes[0].entry.parent == folder:
-                namesakes.append(distribution)
-    if not found:
+            if homes.setdefault(package.name, folder) == folder:
+                packages.append(package)
+    if not packages:
         raise InputError("no installed package can be read here", environment.name)
-    packages = tuple(
-        Package(
-            distribution.name,
-            distribution.version,
-            distribution.path,
-            None,
-            in_environment(_needs(distribution, found), environment.markers),
-            accounted_for=_requested_by_name(distribution.entry),
-        )
-        for namesakes in found.values()
-        for distribution in namesakes
-    )
-    return Inventory("environment", environment.name, packages, tuple(warnings))
+    return Inventory("environment", environment.name, tuple(packages), tuple(warnings))
 
 
-def _distribution(entry: Path) -> _Distribution:
+def _package(entry: Path, markers: Mapping[str, str], warn: Callable[[str], None]) -> Package:
     is_wheel = entry.suffix == ".dist-info"
     text = _headers(entry / "METADATA" if is_wheel else entry / "PKG-INFO" if entry.is_dir() else entry)
     about: dict[str, str] = {}
-    requirements = []
+    written = []
     line, offset = 1, 0
     for header in _HEADER.finditer(text.content):
         line, offset = line + text.content.count("\n", offset, header.start()), header.start()
@@ -74,12 +51,19 @@ def _distribution(entry: Path) -> _Distribution:
         if key != "requires-dist":
             about.setdefault(key, value)
         elif value:
-            requirements.append((value, text.name, line))
+            written.append((value, text.name, line))
     if not about.get("name"):
         raise InputError("it has no Name", text.name)
-    if not is_wheel and not requirements and (entry / "requires.txt").is_file():
-        requirements = list(_egg_requirements(_headers(entry / "requires.txt", whole=True)))
-    return _Distribution(canonicalize_name(about["name"]), about.get("version", ""), entry, text.name, requirements)
+    if not is_wheel and not written and (entry / "requires.txt").is_file():
+        written = list(_egg_requirements(_headers(entry / "requires.txt", whole=True)))
+    needs = []
+    for requirement in written:
+        try:
+            needs.append(parse_need(*requirement))
+        except InputError as error:
+            warn(f"{error}, so it is left out")
+    name, version = canonicalize_name(about["name"]), about.get("version", "")
+    return Package(name, version, text.name, None, in_environment(needs, markers), _requested_by_name(entry))
 
 
 def _headers(file: Path, *, whole: bool = False) -> Text:
@@ -100,14 +84,6 @@ def _egg_requirements(text: Text) -> Iterator[tuple[str, str, int]]:
             condition = " and ".join(filter(None, clauses))
         elif line and not line.startswith("#"):
             yield (f"{line} ; {condition}" if condition else line), text.name, number
-
-
-def _needs(distribution: _Distribution, installed: Container[str]) -> Iterator[Need]:
-    """Most requirements are of extras that are not installed, and are not worth parsing."""
-    for text, path, line in distribution.requirements:
-        name = NAME.match(text)
-        if name and canonicalize_name(name[0]) in installed:
-            yield parse_need(text, path, line)
 
 
 def _requested_by_name(entry: Path) -> bool:

@@ -36,3 +36,9 @@ def test_a_tree_is_read_only_if_it_shows_that_it_keeps_cycles(tmp_path):
 
     assert edges(read(tmp_path, tree({"key": "a", "dependencies": [], "repeated": True}))) == {"a b", "b a"}
     assert "pipdeptree --json" in refusal(tmp_path, tree()).cause
+
+
+def test_a_list_that_leaves_out_an_installed_package_gets_a_warning(tmp_path):
+    needs = [{"key": "hidden", "installed_version": "1"}, {"key": "absent", "installed_version": "?"}]
+    (warning,) = read(tmp_path, {"list.json": json.dumps([{"package": {"key": "a"}, "dependencies": needs}])}).warnings
+    assert "leaves out hidden, so" in warning

@@ -93,6 +93,12 @@ def test_a_package_that_cannot_be_read_gets_a_warning(tmp_path):
     assert "c-1.dist-info" in warning
 
 
+def test_a_requirement_that_cannot_be_read_costs_only_itself(tmp_path):
+    reading = read(tmp_path, environment({"a": ["not valid", "b"], "b": ["a"]}))
+    assert tangles(reading) == ["a b"]
+    assert "METADATA:3: 'not valid' is not a valid requirement" in reading.warnings[0]
+
+
 def test_an_environment_without_packages_is_refused(tmp_path):
     assert "no installed package" in refusal(tmp_path, environment({})).cause
 

@@ -16,7 +16,7 @@ from dfvs_break.errors import BackendError
 
 POLL_SECONDS = 0.02
 OVERRUN_SECONDS = 0.1
-"""How long after its deadline a solver is killed."""
+"""How long a solver may go on after its deadline or a proof. Then it is killed, and the next has to start anew."""
 
 Listener = Callable[[Outcome], None]
 
@@ -104,7 +104,9 @@ class Solver:
         except OSError as error:
             return Failure(f"its process did not start: {error}")
         self._worker.send(request)
-        while not (budget.stop.is_set() or self._incumbent.proved or monotonic() > budget.deadline + OVERRUN_SECONDS):
+        while not budget.stop.is_set() and monotonic() < budget.deadline + OVERRUN_SECONDS:
+            if self._incumbent.proved:
+                budget = budget.at_most(0)
             reply = self._worker.receive(POLL_SECONDS)
             if isinstance(reply, Progress):
                 if listen:

@@ -115,8 +115,10 @@ class HittingSearch:
     @cython.exceptval(check=False)
     def _least_needed(self, spared: cython.int) -> cython.int:
         best = -1
-        for i in range(min(self.member_count, 64)):
-            v = self.members[i if self.member_count <= 64 else self.chance.below(self.member_count)]
+        # A blind choice now and then gets the search out of the short loops that unequal costs cause.
+        sample = 1 if self.chance.below(256) == 0 else 64
+        for i in range(min(self.member_count, sample)):
+            v = self.members[i if self.member_count <= sample else self.chance.below(self.member_count)]
             if v != spared and (best < 0 or self._prefer(v, best, -1)):
                 best = v
         self.work += 128

@@ -47,6 +47,23 @@ class Config:
         return settings
 
 
+def settings_from(command: str, flags: Mapping[str, Any], near: Sequence[Path]) -> Settings:
+    """The configuration is looked for above each of `near`, and then above the working folder."""
+    given = {}
+    for option in OPTIONS.values():
+        value = flags.get(option.field)
+        if value is not None and value != []:
+            try:
+                given[option.field] = option.checked(value)
+            except UsageError as error:
+                raise UsageError(f"--{error}" if str(error).startswith(option.name) else str(error)) from None
+    if flags.get("config"):
+        config = read_config(flags["config"])
+    else:
+        config = Config() if flags.get("no_config") else find_config([*near, Path()])
+    return config.settings(command, given)
+
+
 def find_config(starts: Iterable[Path]) -> Config:
     """Read the nearest pyproject.toml that has our table, above the first of `starts` that has one.
 

@@ -40,6 +40,11 @@ class Option:
         """Its name in `Settings` or `SolverOptions`."""
         return self.name.replace("-", "_")
 
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        """In Typer's notation, where a slash separates a switch from its opposite."""
+        return self.flags or (f"--{self.name}",)
+
     def checked(self, value: Any) -> Any:
         """Turn a value of the right type into the one that `Settings` holds, or raise UsageError."""
         items = list(value) if self.many else [value]
@@ -72,6 +77,11 @@ _SOLVER_FIELDS = {entry.name for entry in fields(SolverOptions)}
 ARGUMENTS = (
     Option("paths", Path, "What `imports` reads when no path is given.", many=True, commands=_IMPORTS),
     Option("source", Path, "What `packages` reads when no source is given.", commands=("packages",)),
+)
+
+GENERAL = (
+    Option("config", Path, "Read this TOML file's options. Default: the nearest pyproject.toml with any.", "FILE"),
+    Option("no-config", bool, "Read no configuration."),
 )
 
 GROUPS = {

@@ -10,8 +10,8 @@ def main() -> None:
     # A run makes many small objects and little garbage, so frequent collections only cost time.
     gc.set_threshold(100_000)
     try:
-        from dfvs_break.cli.app import run_app
+        from dfvs_break.cli.entry import exit_code_of
 
-        sys.exit(run_app(sys.argv[1:]))
+        sys.exit(exit_code_of(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

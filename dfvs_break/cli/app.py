@@ -1,55 +1,41 @@
-"""The Typer application, and the one place where an error becomes a message and exit code 2."""
+"""The Typer application, built from the table of options."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Sequence
-from importlib import import_module
-from typing import Annotated
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Annotated, Any, Optional
 
 import typer
 
 from dfvs_break import __version__
 from dfvs_break.cli.codes import COULD_NOT_ANALYSE
-from dfvs_break.cli.flags import with_options
-from dfvs_break.cli.terminal import tell
-from dfvs_break.errors import DfvsError
-from dfvs_break.options import COMMANDS
+from dfvs_break.cli.commands import call, function_of
+from dfvs_break.errors import UsageError
+from dfvs_break.options import COMMANDS, GENERAL, GROUPS, SUBJECTS, Option
+from dfvs_break.reports.render import formats_for
 
 # Click's UsageError, which newer Typers carry inside themselves and do not export.
 _ParseError: type[Exception] = typer.BadParameter.__mro__[1]
 
 
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
-    """The command `name` is the function `name` of the module `dfvs_break.cli.name`."""
+def build_app() -> typer.Typer:
     app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["--help", "-h"]})
     app.callback(invoke_without_command=True)(_top)
-    for name in commands:
-        app.command(name)(with_options(name, getattr(import_module(f"dfvs_break.cli.{name}"), name)))
+    for command in COMMANDS:
+        app.command(command)(_with_options(command))
     return app
 
 
-def run_app(arguments: Sequence[str]) -> int:
-    # Only the command that was asked for is loaded, to start sooner.
-    chosen = [name for name in arguments[:1] if name in COMMANDS]
+def run_app(words: Sequence[str]) -> int:
+    app = typer.main.get_command(build_app())
     try:
-        command = typer.main.get_command(build_app(chosen or COMMANDS))
-        return command.main(list(arguments), prog_name="dfvs-break", standalone_mode=False) or 0
-    except DfvsError as error:
-        tell("error", str(error))
+        return app.main(list(words), prog_name="dfvs-break", standalone_mode=False) or 0
     except _ParseError as error:
         message = error.format_message()  # type: ignore[attr-defined]
-        tell("error", f"{message} (see `{' '.join(['dfvs-break', *chosen])} --help`)")
-    except OSError as error:
-        cause = error.strerror or str(error)
-        tell("error", f"{error.filename}: {cause}" if error.filename else cause)
-    except MemoryError:
-        tell("error", "out of memory: the input is too large for this machine")
-    except Exception as error:
-        # Python's own exit code for this, 1, would be taken for a finding.
-        sys.excepthook(type(error), error, error.__traceback__)
-        tell("error", "this is a bug in dfvs-break; please report it with the lines above")
-    return COULD_NOT_ANALYSE
+        command = f"dfvs-break {words[0]}" if words[0] in COMMANDS else "dfvs-break"
+        raise UsageError(f"{message} (see `{command} --help`)") from None
 
 
 def _top(
@@ -74,3 +60,40 @@ def _version() -> str:
 
     kernels = "compiled" if COMPILED else "uncompiled, and so slow: reinstall with a C compiler"
     return f"dfvs-break {__version__}\nkernels: {kernels}\nback ends: {', '.join(available_backends()) or 'none'}"
+
+
+def _with_options(command: str) -> Callable[..., None]:
+    function = function_of(command)
+    # A command's module may name typer in its annotations without loading it.
+    own = inspect.signature(function, eval_str=True, locals={"typer": typer}).parameters.values()
+    parameters = [parameter for parameter in own if parameter.kind is not parameter.VAR_KEYWORD]
+    for panel, options in [(None, GENERAL), *GROUPS.items()]:
+        parameters += [_parameter(_worded(option, command), panel) for option in options if command in option.commands]
+
+    def invoke(**values: Any) -> None:
+        call(command, values.pop(parameters[0].name), values)
+
+    invoke.__doc__ = function.__doc__
+    invoke.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return invoke
+
+
+def _worded(option: Option, command: str) -> Option:
+    if option.name != "format":
+        return option
+    return replace(option, help=f"One of {', '.join(formats_for(SUBJECTS[command]))}. Default: text.")
+
+
+def _parameter(option: Option, panel: str | None) -> inspect.Parameter:
+    """Its default is None, so that a flag that was left out does not hide the configuration."""
+    declared = typer.Option(
+        *option.spellings,
+        help=option.help,
+        metavar=option.metavar or "|".join(option.choices) or None,
+        show_default=False,
+        readable=False,
+        rich_help_panel=panel,
+    )
+    kind: Any = list[str] if option.many else option.type
+    annotation = Annotated[Optional[kind], declared]  # noqa: UP045
+    return inspect.Parameter(option.field, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

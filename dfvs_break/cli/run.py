@@ -10,12 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
 
-import typer
-
 from dfvs_break.analysis import SOLVE, Analysis, Subject
 from dfvs_break.cli.codes import FINDINGS
-from dfvs_break.cli.flags import settings_from
 from dfvs_break.cli.terminal import ProgressLine, tell, wants_colour
+from dfvs_break.config import settings_from
 from dfvs_break.engine.control import Control
 from dfvs_break.errors import UsageError
 from dfvs_break.pipelines.common import fails
@@ -37,7 +35,7 @@ def run(subject: Subject, flags: Mapping[str, Any], pipeline: Pipeline, near: Se
         with progress:
             analysis = pipeline(settings, control)
         report(analysis, settings)
-    raise typer.Exit(FINDINGS if fails(analysis, settings.fail_on) else 0)
+    sys.exit(FINDINGS if fails(analysis, settings.fail_on) else 0)
 
 
 def prepare(subject: Subject, flags: Mapping[str, Any], near: Sequence[Path] = ()) -> Settings:

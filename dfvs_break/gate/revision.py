@@ -29,6 +29,9 @@ class Snapshot:
     folder: Path
 
     def copy_of(self, path: Path) -> Path:
+        """A link keeps its own name where the revision has it, since a linked package is imported by that."""
+        if path.is_symlink() and (link := self._mirrored(path.parent.resolve() / path.name)).exists():
+            return link
         return self._mirrored(path.resolve())
 
     def original_of(self, copy: Path) -> Path:

@@ -24,13 +24,14 @@ def earlier_imports(read: Read, name: str, now: Reading, settings: Settings) -> 
     paths = settings.paths or (settings.root,)
     revision = find_revision(name, paths)
     modules = _files_of(now.graph, settings.root)
-    # Generated files have no history, and the cycles through them are not the change's doing.
+    # Generated files and those linked from outside have no history, so their cycles are not the change's doing.
     generated = revision.repository.ignored(modules)
     if modules and len(generated) == len(modules):
         raise GitError(f"--since has no history to compare with, because git ignores {paths[0]}; use a --baseline")
+    outside = [file for file in modules if not file.is_relative_to(revision.repository.top)]
     homes = [_outermost_package(path.resolve()) for path in paths]
     with snapshot_of(revision, _selecting([*homes, *modules], _OF_PYTHON)) as snapshot:
-        snapshot.add_as_they_are(generated)
+        snapshot.add_as_they_are([*generated, *outside])
         copies = tuple(copy for path in settings.paths if (copy := snapshot.copy_of(path)).exists())
         # A root that was added since is simply absent. If all were, the reader should say so.
         then = replace(settings, paths=copies or tuple(map(snapshot.copy_of, settings.paths)), cache=False)

@@ -27,5 +27,5 @@ def _read(settings: Settings) -> Reading:
 def _read_earlier(revision: str, _now: Reading, settings: Settings) -> Earlier:
     from dfvs_break.pipelines.earlier import earlier_packages
 
-    on_disk = settings.source is not None and str(settings.source) != "-"
-    return earlier_packages(_read, source_files(str(settings.source)) if on_disk else [], revision, settings)
+    files = [] if settings.source is None else source_files(str(settings.source), settings.input_format)
+    return earlier_packages(_read, files, revision, settings)

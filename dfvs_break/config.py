@@ -28,6 +28,7 @@ class Config:
     path: Path | None = None
     shared: Mapping[str, Any] = field(default_factory=dict)
     by_command: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     def settings(self, command: str, flags: Mapping[str, Any]) -> Settings:
         """`flags` holds checked values by the name of their field. They win, then the command's own table."""
@@ -41,7 +42,7 @@ class Config:
             values.pop("baseline", None)
         if "baseline" in flags or flags.get("update_baseline"):
             values.pop("since", None)
-        settings = Settings.from_values({**values, **flags})
+        settings = Settings.from_values({**values, **flags, "warnings": self.warnings})
         if settings.since is not None and (settings.baseline or settings.update_baseline):
             raise UsageError("--since compares with a revision and a baseline with a file: use only one of them")
         return settings
@@ -114,7 +115,7 @@ def _read(path: Path) -> Config | None:
         _refuse(text, _TABLE, f"tool.{_TABLE} must be a table")
     own = {command: table.pop(command) for command in COMMANDS if isinstance(table.get(command), dict)}
     by_command = {command: _checked(text, path.parent, values, command) for command, values in own.items()}
-    return Config(path, _checked(text, path.parent, table, None), by_command)
+    return Config(path, _checked(text, path.parent, table, None), by_command, text.warnings)
 
 
 def _checked(text: Text, folder: Path, table: Mapping[str, Any], command: str | None) -> dict[str, Any]:

@@ -13,11 +13,13 @@ from dfvs_break.engine.options import SolverOptions
 
 @dataclass(frozen=True)
 class Settings:
-    """Each field but `root` and `solver` is described by its entry in `dfvs_break.options.OPTIONS`."""
+    """Each field after the first three is described by its entry in `dfvs_break.options.OPTIONS`."""
 
     root: Path = Path()
     """The folder that reported paths are relative to."""
     solver: SolverOptions = field(default_factory=SolverOptions)
+    warnings: tuple[str, ...] = ()
+    """What had to be assumed in reading the configuration."""
 
     paths: tuple[Path, ...] = ()
     source: Path | None = None

@@ -19,7 +19,7 @@ def analyse(subject: Subject, reading: Reading, settings: Settings, control: Con
         # No answer yet, but from here on the caller may ask for the best one so far.
         control.progress(math.inf, 0)
     answer = find_answer(graph, settings.cut, settings.solver, control)
-    all_warnings = (*reading.warnings, *warnings, *answer.warnings)
+    all_warnings = (*settings.warnings, *reading.warnings, *warnings, *answer.warnings)
     return Analysis(subject, graph, answer, reading.crashes, warnings=all_warnings, stats=reading.stats)
 
 

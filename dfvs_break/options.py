@@ -26,7 +26,9 @@ class Option:
     """The key in the configuration, and after two dashes the flag."""
     type: type
     help: str
-    metavar: str | None = None
+    """Where it holds `{}`, the choices are listed."""
+    metavar: str = " "
+    """Blank for a switch, where Typer would show a type."""
     choices: tuple[str, ...] = ()
     many: bool = False
     commands: tuple[str, ...] = COMMANDS
@@ -93,11 +95,11 @@ GROUPS = {
         Option("depth", int, "Merge modules into their packages at this depth.", "N", commands=_IMPORTS),
         Option("exclude", str, "Leave out the modules or paths that match. Repeatable.", "PATTERN",
                many=True, commands=_IMPORTS),
-        Option("extractor", str, "What finds the imports. Default: builtin.",
+        Option("extractor", str, "What finds the imports: {}. Default: builtin.", "NAME",
                choices=("builtin", "pydeps"), commands=_IMPORTS),
         Option("cache", bool, "Keep what was read from each file for the next run. Default: on.",
                commands=_IMPORTS, flags=("--cache/--no-cache",)),
-        Option("extras", str, "Which extras count. Default: active.",
+        Option("extras", str, "Which extras count: {}. Default: active.", "WHICH",
                choices=("none", "active", "all"), commands=("packages",)),
         Option("ignore", str, "Leave out the edges that match, written 'from -> to'. Repeatable.", "EDGE",
                many=True, commands=_PROJECT),
@@ -107,7 +109,7 @@ GROUPS = {
                commands=("locks", "solve"), inherited_by=_BUT_LOCKS),
     ),
     "What to remove": (
-        Option("cut", str, "Minimise the nodes or the edges to remove. Default: nodes.",
+        Option("cut", str, "What to remove the fewest of: {}. Default: nodes.", "KIND",
                choices=("nodes", "edges"), commands=_BUT_LOCKS),
         Option("cut-reexports", bool, "Let a package's imports of its own submodules be cut.",
                commands=_IMPORTS, flags=("--cut-reexports/--no-cut-reexports",)),
@@ -116,7 +118,7 @@ GROUPS = {
         Option("weights", Path, "Rows of name and positive cost. Other nodes cost 1.", "FILE", inherited_by=_BUT_LOCKS),
     ),
     "Report": (
-        Option("format", str, "The report's format. Default: text.", "FORMAT", choices=_FORMATS),
+        Option("format", str, "One of {}. Default: text.", "FORMAT", choices=_FORMATS),
         Option("output", Path, "Write the report to this file.", "FILE",
                inherited_by=_BUT_LOCKS, flags=("--output", "-o")),
         Option("save-graph", Path, "Also write the analysed graph, in the format that the extension names.", "FILE",
@@ -126,7 +128,7 @@ GROUPS = {
         Option("verbose", bool, "Cut no list short.", flags=("--verbose/--no-verbose", "-v")),
     ),
     "When to fail": (
-        Option("fail-on", str, "What gives exit code 1. Default: cycle, which includes crashes; never for solve.",
+        Option("fail-on", str, "What gives exit code 1: {}. Default: cycle, with crashes; never for solve.", "WHAT",
                choices=("cycle", "crash", "never"), inherited_by=_PROJECT),
         Option("baseline", Path, "Fail only on what this file does not accept.", "FILE", commands=_PROJECT),
         Option("update-baseline", bool, "Write the baseline, accepting all that is found now.", commands=_PROJECT),
@@ -137,15 +139,15 @@ GROUPS = {
         Option("seed", int, "Seeds the search. Default: 0.", "N"),
         Option("jobs", int, "How many searches run at once. Default: 1.", "N"),
         Option("iterations", int, "End a search after this many rounds. With one job, a run repeats exactly.", "N"),
-        Option("method", str, "How to solve. Default: auto.", choices=METHODS),
-        Option("formulation", str, "The MILP model. Default: auto.", choices=FORMULATIONS),
+        Option("method", str, "How to solve: {}. Default: auto.", "NAME", choices=METHODS),
+        Option("formulation", str, "The MILP model: {}. Default: auto.", "NAME", choices=FORMULATIONS),
         Option("destruction", str,
                f"How many vertices lns puts back: a number, or one of {', '.join(DESTRUCTIONS)}. Default: adaptive.",
                "RULE"),
-        Option("backend", str, "The MILP solver. Default: auto.", choices=BACKENDS),
+        Option("backend", str, "The MILP solver: {}. Default: auto.", "NAME", choices=BACKENDS),
         Option("warm-start", bool, "Start milp from a heuristic answer. Default: on.",
                flags=("--warm-start/--no-warm-start",)),
-        Option("sampling", str, "How anneal draws its moves. Default: uniform.", choices=SAMPLINGS),
+        Option("sampling", str, "How anneal draws its moves: {}. Default: uniform.", "NAME", choices=SAMPLINGS),
     ),
 }
 # fmt: on

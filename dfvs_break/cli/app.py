@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Annotated, Any, Optional
 
 import typer
@@ -40,7 +39,9 @@ def run_app(words: Sequence[str]) -> int:
 
 def _top(
     context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Show the version, kernels and back ends.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", metavar=" ", help="Show the version and what is installed.")
+    ] = False,
 ) -> None:
     """Find the fewest things to remove so that a dependency graph has no cycle.
 
@@ -68,7 +69,7 @@ def _with_options(command: str) -> Callable[..., None]:
     own = inspect.signature(function, eval_str=True, locals={"typer": typer}).parameters.values()
     parameters = [parameter for parameter in own if parameter.kind is not parameter.VAR_KEYWORD]
     for panel, options in [(None, GENERAL), *GROUPS.items()]:
-        parameters += [_parameter(_worded(option, command), panel) for option in options if command in option.commands]
+        parameters += [_parameter(option, command, panel) for option in options if command in option.commands]
 
     def invoke(**values: Any) -> None:
         call(command, values.pop(parameters[0].name), values)
@@ -78,18 +79,17 @@ def _with_options(command: str) -> Callable[..., None]:
     return invoke
 
 
-def _worded(option: Option, command: str) -> Option:
-    if option.name != "format":
-        return option
-    return replace(option, help=f"One of {', '.join(formats_for(SUBJECTS[command]))}. Default: text.")
+def _help(option: Option, command: str) -> str:
+    choices = formats_for(SUBJECTS[command]) if option.name == "format" else option.choices
+    return option.help.format(f"{', '.join(choices[:-1])} or {choices[-1]}") if choices else option.help
 
 
-def _parameter(option: Option, panel: str | None) -> inspect.Parameter:
+def _parameter(option: Option, command: str, panel: str | None) -> inspect.Parameter:
     """Its default is None, so that a flag that was left out does not hide the configuration."""
     declared = typer.Option(
         *option.spellings,
-        help=option.help,
-        metavar=option.metavar or "|".join(option.choices) or None,
+        help=_help(option, command),
+        metavar=option.metavar,
         show_default=False,
         readable=False,
         rich_help_panel=panel,

@@ -12,6 +12,8 @@ from dfvs_break.cutting.tangles import find_tangles
 from dfvs_break.graph import Graph, Link, Node
 
 Edges = dict[tuple[str, str], list[Need]]
+Show = Callable[[str], str | None]
+"""Spells a path for the report."""
 
 # Among equally small answers, the requirements that fewest installs have are the ones to give up.
 _EFFORT = {"group": 0, "extra": 1, "marker": 4, "required": 5}
@@ -19,8 +21,8 @@ _EXTRA_CLAUSE = re.compile(r"""(?:^| and )extra *== *["'][^"']*["']$|^extra *== 
 _PLATFORM = re.compile(r"\b(?:python|platform|sys|os|implementation)[_.]")
 
 
-def link_packages(packages: Sequence[Package], extras: str, show: Callable[[str], str]) -> tuple[Graph, list[str]]:
-    """The graph, with one node a name and one link a pair of names, and warnings. `show` spells a path."""
+def link_packages(packages: Sequence[Package], extras: str, show: Show) -> tuple[Graph, list[str]]:
+    """The graph, with one node a name and one link a pair of names, and warnings."""
     edges = _edges(packages, _counted(packages, extras))
     nodes = _nodes(packages, show)
     links = [_link(source, needs, show) for (source, _), needs in edges.items()]
@@ -64,7 +66,7 @@ def _edges(packages: Sequence[Package], counted: Iterable[tuple[str, Need]]) -> 
     return edges
 
 
-def _nodes(packages: Sequence[Package], show: Callable[[str], str]) -> list[Node]:
+def _nodes(packages: Sequence[Package], show: Show) -> list[Node]:
     by_name: dict[str, list[Package]] = defaultdict(list)
     for package in packages:
         by_name[package.name].append(package)
@@ -77,11 +79,11 @@ def _nodes(packages: Sequence[Package], show: Callable[[str], str]) -> list[Node
     return nodes
 
 
-def _link(source: str, needs: list[Need], show: Callable[[str], str]) -> Link:
+def _link(source: str, needs: list[Need], show: Show) -> Link:
     """One link for all the ways in which `source` needs one package. The hardest to give up leads."""
     needs = sorted(set(needs), key=lambda need: (-_EFFORT[_kind(need)], need.path, need.line or 0, need.text))
     first = needs[0]
-    places = [f"{show(need.path)}:{need.line}" for need in needs]
+    places = [f"{'line ' if need.path == first.path else f'{show(need.path)}:'}{need.line}" for need in needs]
     others = [place for place in dict.fromkeys(places) if place != places[0]]
     reasons = list(dict.fromkeys(map(_reason, needs)))
     hint = "; ".join(reasons) if all(reasons) else ""

@@ -36,7 +36,7 @@ def read_packages(
         warnings.append(f"{inventory.source}: it holds only the extras in use, so `--extras all` adds nothing")
     if extras == "none" and inventory.format in _UNMARKED_EXTRAS:
         warnings.append(f"{inventory.source}: it does not mark what extras bring in, so `--extras none` may keep that")
-    stats = {"source": _shown(inventory.source, root), "input_format": inventory.format}
+    stats = {"source": _shown(inventory.source, root) or STDIN_NAME, "input_format": inventory.format}
     return Reading(graph, warnings=tuple(dict.fromkeys((*inventory.warnings, *warnings))), stats=stats)
 
 
@@ -73,8 +73,8 @@ def _read_project(path: Path, input_format: str | None, all_extras: bool) -> Inv
     return read_file(read_text(path), input_format, all_extras=all_extras)
 
 
-def _shown(path: str, root: Path) -> str:
+def _shown(path: str, root: Path) -> str | None:
     if path == STDIN_NAME:
-        return path
+        return None
     absolute, base = Path(os.path.abspath(path)), os.path.abspath(root)  # noqa: PTH100 - links are not followed
     return (absolute.relative_to(base) if absolute.is_relative_to(base) else Path(path)).as_posix()

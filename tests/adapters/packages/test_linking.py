@@ -50,7 +50,7 @@ def test_a_link_says_how_it_is_written_and_what_brings_it_in(tmp_path):
     link = found["a b"]
     assert (link.path, link.line, link.text) == (f"{folder}/a-1.dist-info/METADATA", 3, packages["a"][0])
     assert link.hint == "through the extra x, where python_version >= '3'"
-    assert found["a c"].hint == f"through the extra x; through the extra y; also at {folder}/a-1.dist-info/METADATA:5"
+    assert found["a c"].hint == "through the extra x; through the extra y; also at line 5"
     assert found["b a"].hint == "where python_version >= '3'"
     assert (found["b c"].text, found["b c"].kind) == ("c<2", "required")
 

@@ -92,7 +92,9 @@ def test_standard_input_takes_no_project_from_the_current_folder(tmp_path, monke
     lock = write_files(tmp_path, WRITERS["poetry"](RING))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(lock.read_bytes())))
-    assert read_packages("-").graph.names == ["left", "middle", "right"]
+    graph = read_packages("-").graph
+    assert graph.names == ["left", "middle", "right"]
+    assert {link.path for link in graph.links} == {None}
 
 
 SPHINX = "sphinx sphinxcontrib-applehelp sphinxcontrib-devhelp"

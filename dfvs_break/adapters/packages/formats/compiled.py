@@ -127,7 +127,7 @@ def _pin(entry: _Entry) -> Need | None:
     if "egg=" in address or not (_ADDRESS.match(address) or editable) or re.match(r"[\w.\[\],-]+\s*@\s", address):
         return replace(parse_need(address, entry.path, entry.line), text=text)
     name = _name_at(address, Path(entry.path).parent)
-    return Need(name, text, entry.path, entry.line) if name else None
+    return Need(name, f"{name} ({text})", entry.path, entry.line) if name else None
 
 
 def _name_at(address: str, base: Path) -> str | None:

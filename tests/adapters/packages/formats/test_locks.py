@@ -90,7 +90,7 @@ def test_poetry_before_lock_versions(tmp_path):
     found = links(read(tmp_path, {"poetry.lock": POETRY}))
     assert set(found) == {"lib plugin", "lib other"}
     assert (found["lib plugin"].text, found["lib plugin"].hint) == ("plugin (>=1)", "through the extra fancy")
-    assert found["lib other"].hint == 'where python_version < "3"; where python_version >= "3"; also at poetry.lock:8'
+    assert found["lib other"].hint == 'where python_version < "3"; where python_version >= "3"; also at line 8'
 
 
 def test_poetry_without_its_project_says_what_is_missing(tmp_path):

@@ -1,13 +1,14 @@
 """What to read, and which imports count."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 
 @dataclass(frozen=True)
 class ImportOptions:
     paths: tuple[Path, ...] = ()
-    """Source roots, packages or projects. None means `src`, else `.`, under `root`."""
+    """Source roots, packages or projects. Empty means `src`, else `.`, under `root`."""
     root: Path = Path()
     """Reported paths are relative to this folder, which also holds the cache."""
     include: frozenset[str] = frozenset()
@@ -20,3 +21,8 @@ class ImportOptions:
     exclude: tuple[str, ...] = ()
     extractor: str = "builtin"
     cache: bool = True
+
+    @cached_property
+    def kinds(self) -> frozenset[str]:
+        """The kinds of import that are in the graph."""
+        return self.include | {"eager"}

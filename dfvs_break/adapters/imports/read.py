@@ -1,73 +1,67 @@
-"""Reads the import graph of Python source."""
+"""Reads the import graph of Python source, with its crashes and advice. None of the source is run."""
 
-import ast
+from __future__ import annotations
+
+import gc
+import sys
+import time
 from collections.abc import Iterator
-from pathlib import Path
+from contextlib import contextmanager
+from dataclasses import replace
 
+from dfvs_break.adapters.imports.crashes.search import search_crashes
+from dfvs_break.adapters.imports.dependencies import resolve_dependencies
+from dfvs_break.adapters.imports.discover import Tree, list_tree, make_project
+from dfvs_break.adapters.imports.links import build_graph
+from dfvs_break.adapters.imports.memory import Memory
+from dfvs_break.adapters.imports.names import Names
 from dfvs_break.adapters.imports.options import ImportOptions
-from dfvs_break.errors import InputError
-from dfvs_break.graph import Graph, Link, Node, Reading
+from dfvs_break.adapters.imports.sources import scan_files
+from dfvs_break.graph import Graph, Reading
+
+_RECURSION_LIMIT = 20_000
 
 
 def read_imports(options: ImportOptions) -> Reading:
-    default = options.root / "src" if (options.root / "src").is_dir() else options.root
-    files: dict[str, Path] = {}
-    for path in options.paths or (default,):
-        if not path.exists():
-            raise InputError("no such file or folder", str(path))
-        base = path.resolve().parent if (path / "__init__.py").exists() else path.resolve()
-        for file in path.resolve().rglob("*.py"):
-            parts = file.relative_to(base).with_suffix("").parts
-            if not any(part.startswith(".") for part in parts):
-                files[".".join(parts).removesuffix(".__init__")] = file
-    if not files:
-        raise InputError("holds no Python source", str((options.paths or (default,))[0]))
-    root = options.root.resolve()
-    shown = {name: (f.relative_to(root) if f.is_relative_to(root) else f).as_posix() for name, f in files.items()}
-    links = [link for name in files for link in _links(name, files, shown[name], options)]
-    return Reading(Graph.from_links([Node(name, path=shown[name]) for name in files], links))
+    """Raises `InputError` if a path is missing, holds no Python, or holds a file that cannot be understood."""
+    started = time.perf_counter()
+    with _tuned_interpreter():
+        tree = list_tree(options)
+        memory = Memory(tree, options) if options.cache and options.extractor != "pydeps" else None
+        reading = (memory and memory.recall_reading()) or _analyse(tree, options, memory)
+    return replace(reading, stats={**reading.stats, "read_seconds": round(time.perf_counter() - started, 3)})
 
 
-def _links(name: str, files: dict[str, Path], path: str, options: ImportOptions) -> Iterator[Link]:
-    source = files[name].read_bytes()
+def _analyse(tree: Tree, options: ImportOptions, memory: Memory | None) -> Reading:
+    known = memory.recall_imports() if memory else {}
+    fresh = scan_files([path for path in tree.files() if path.endswith(".py") and path not in known], tree.python)
+    project, warnings = make_project(tree, {**known, **fresh}, options.exclude)
+    if options.extractor == "pydeps":
+        from dfvs_break.adapters.imports.pydeps import read_with_pydeps
+
+        return read_with_pydeps(project, options)
+    names = Names(project)
+    dependencies = resolve_dependencies(names)
+    search = search_crashes(names, dependencies)
+    graph = Graph.from_links(*build_graph(names, dependencies, search, options))
+    reading = Reading(graph, tuple(search.crashes), (*warnings, *search.warnings), {"files_scanned": len(fresh)})
+    if memory:
+        memory.remember(reading, {**known, **fresh} if fresh else None)
+    return reading
+
+
+@contextmanager
+def _tuned_interpreter() -> Iterator[None]:
+    """Outlines are many small tuples without cycles, which the collector would visit again and again for nothing.
+
+    Nested imports, calls and blocks each have a limit, but together they pass the default one for recursion.
+    """
+    collecting, limit = gc.isenabled(), sys.getrecursionlimit()
+    gc.disable()
+    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
     try:
-        tree = ast.parse(source)
-    except SyntaxError as error:
-        raise InputError(error.msg, path, error.lineno) from None
-    package = name.split(".") if files[name].stem == "__init__" else name.split(".")[:-1]
-    for node, kind in _statements(tree, "eager"):
-        if isinstance(node, ast.Import):
-            wanted = {alias.name for alias in node.names}
-        else:
-            parts = package[: len(package) - node.level + 1] if node.level else []
-            base = ".".join([*parts, *filter(None, [node.module])])
-            wanted = {f"{base}.{a.name}" if f"{base}.{a.name}" in files else base for a in node.names}
-        parents = {target.rsplit(".", up)[0] for target in wanted for up in range(1, target.count(".") + 1)}
-        implicit = {
-            p for p in parents - wanted if options.parents and p in files and not f"{name}.".startswith(f"{p}.")
-        }
-        targets = sorted((wanted & files.keys() | implicit) - {name})
-        if targets and (kind == "eager" or kind in options.include):
-            yield Link(
-                name,
-                tuple(targets),
-                tuple(sorted(implicit)),
-                path,
-                node.lineno,
-                ast.unparse(node),
-                kind,
-                protected=not options.cut_reexports and any(target.startswith(f"{name}.") for target in targets),
-                ignored=b"dfvs-break: ignore" in source.splitlines()[node.lineno - 1],
-            )
-
-
-def _statements(node: ast.AST, kind: str) -> Iterator[tuple[ast.Import | ast.ImportFrom, str]]:
-    for child in ast.iter_child_nodes(node):
-        if isinstance(node, ast.If) and child in node.body and ast.unparse(node.test).endswith("TYPE_CHECKING"):
-            yield from _statements(ast.Module([child], []), "typing")
-        elif isinstance(child, ast.Import | ast.ImportFrom):
-            yield child, kind
-        elif isinstance(child, ast.FunctionDef | ast.AsyncFunctionDef):
-            yield from _statements(child, "deferred" if kind == "eager" else kind)
-        elif not isinstance(child, ast.expr):
-            yield from _statements(child, kind)
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+        if collecting:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Says how to cut each import that lies on a cycle."""

@@ -1,0 +1,41 @@
+"""Strongly connected components, by Tarjan's algorithm without recursion."""
+
+from collections.abc import Collection, Mapping
+
+
+def components(successors: Mapping[str, Collection[str]]) -> list[list[str]]:
+    """Each comes after all that it reaches. Successors that are no keys are passed over."""
+    done = len(successors) + 1
+    low: dict[str, int] = {}
+    found: list[list[str]] = []
+    open_nodes: list[str] = []
+    for start in successors:
+        if start in low:
+            continue
+        low[start] = 0
+        open_nodes.append(start)
+        path = [(start, 0, iter(successors[start]))]
+        while path:
+            node, place, rest = path[-1]
+            for successor in rest:
+                if successor in low:
+                    if low[successor] < low[node]:
+                        low[node] = low[successor]
+                elif successor in successors:
+                    low[successor] = len(open_nodes)
+                    path.append((successor, len(open_nodes), iter(successors[successor])))
+                    open_nodes.append(successor)
+                    break
+            else:
+                path.pop()
+                if low[node] == place:
+                    found.append(sorted(open_nodes[place:]))
+                    low.update(dict.fromkeys(open_nodes[place:], done))
+                    del open_nodes[place:]
+                elif low[node] < low[path[-1][0]]:
+                    low[path[-1][0]] = low[node]
+    return found
+
+
+def cyclic_components(successors: Mapping[str, Collection[str]]) -> list[list[str]]:
+    return [members for members in components(successors) if len(members) > 1 or members[0] in successors[members[0]]]

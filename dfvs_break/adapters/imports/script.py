@@ -1,0 +1,163 @@
+"""One source file: its tokens, and what its conditions and calls mean for importing."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+from dfvs_break.adapters.imports import conditions
+from dfvs_break.adapters.imports.kernels.lexer import tokenize
+from dfvs_break.adapters.imports.kernels.statements import focused_outline, outline
+from dfvs_break.adapters.imports.syntax import (
+    DEFERRED,
+    EAGER,
+    TYPING,
+    Bind,
+    Call,
+    Chain,
+    Class,
+    Clause,
+    Compound,
+    Function,
+    Import,
+    Op,
+    Span,
+)
+from dfvs_break.adapters.imports.tokens import ScanError
+
+_CODING = re.compile(rb"(?:[ \t\f]*(?:#[^\n]*)?\n)??[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")
+_EDITOR_SUFFIX = re.compile(r"^(utf[-_]8|latin[-_]1|iso[-_]8859[-_]1|iso[-_]latin[-_]1)[-_].*")
+_STRING = re.compile(r"""#.*|["']([\w.]+)["']""")
+_LOADER_ARGUMENT = re.compile(r"""\((?:\s|#[^\n]*\n)*(?:\w+\s*=|[rRuU]?["'])""")
+
+
+class Script:
+    def __init__(self, data: bytes) -> None:
+        """Raises `ScanError`, as may whatever makes an outline."""
+        self.source = _as_utf8(data)
+        self.tokens = tokenize(self.source)
+
+    @cached_property
+    def outline(self) -> list[Op]:
+        return outline(self.tokens)
+
+    def mentions(self, *names: str) -> list[Op]:
+        """The outline of only what uses `names`, function bodies included."""
+        return focused_outline(self.tokens, frozenset(names), names)
+
+    def text(self, span: Span) -> str:
+        return self.source[span[0] : span[1]].decode().strip()
+
+    def strings(self, span: Span) -> list[str]:
+        """The quoted names in a stretch such as the value of `__all__`."""
+        return [name for name in _STRING.findall(self.text(span)) if name]
+
+    def branches(self, compound: Compound) -> Iterator[tuple[Clause, str, bool]]:
+        """Each clause, the kind of the imports in it, and whether it is sure to run if the statement is reached."""
+        if compound.clauses[0].keyword != "if":
+            for clause in compound.clauses:
+                yield clause, EAGER, False
+            return
+        remaining, certain = EAGER, True
+        for clause in compound.clauses:
+            condition = self.text(clause.condition) or "True"
+            holds = conditions.truth(condition, self._flags) if remaining == EAGER else None
+            other = DEFERRED if "__main__" in condition else TYPING
+            yield clause, other if holds is False else remaining, certain and holds is True
+            certain = certain and holds is False
+            if holds:
+                remaining = other
+
+    @cached_property
+    def _flags(self) -> conditions.Flags:
+        """`TYPE_CHECKING` and its aliases, each with its value at run time."""
+        flags = {"TYPE_CHECKING": False, "MYPY": False}
+        if b"TYPE_CHECKING" in self.source:
+            names = frozenset(re.findall(r"(\w+)(?: *: *bool)? *=", self._lines_with(b"TYPE_CHECKING")))
+            for op in flattened(focused_outline(self.tokens, names, ("TYPE_CHECKING",))):
+                if type(op) is Import:
+                    flags.update((alias, False) for name, alias in op.names if alias and name == "TYPE_CHECKING")
+                elif type(op) is Bind and "TYPE_CHECKING" in (value := self.text(op.span)):
+                    holds = conditions.truth(value, tuple(flags.items()))
+                    flags.update({} if holds is None else {op.chain[-1]: holds})
+        return tuple(flags.items())
+
+    def _lines_with(self, word: bytes) -> str:
+        before = self.source.split(word)[:-1]
+        return "\n".join(part[part.rfind(b"\n") + 1 :].decode() for part in before)
+
+    @cached_property
+    def loaders(self) -> frozenset[Chain]:
+        """The ways in which this file can spell `importlib.import_module`."""
+        chains: set[Chain] = set()
+        if b"import_module" in self.source:
+            for op in flattened(self.mentions("importlib")):
+                for name, alias in op.names if type(op) is Import else ():
+                    if op.origin == "importlib" and name in ("import_module", "*"):  # type: ignore[union-attr]
+                        chains.add((alias or "import_module",))
+                    elif name.partition(".")[0] == "importlib":
+                        chains.add((alias or "importlib", "import_module"))
+        return frozenset(chains)
+
+    def dynamic_import(self, call: Call) -> Import | None:
+        """What `call` imports, if it is `import_module` with a literal name."""
+        if call.chain not in self.loaders or not _LOADER_ARGUMENT.match(text := self.text(call.arguments)):
+            return None
+        parsed = conditions.parse(f"call{text}")
+        if not isinstance(parsed, ast.Call):
+            return None
+        arguments = dict(zip(("name", "package"), parsed.args, strict=False))
+        arguments.update((keyword.arg or "", keyword.value) for keyword in parsed.keywords)
+        match arguments.get("name"), arguments.get("package"):
+            case ast.Constant(str(name)), _ if not name.startswith("."):
+                anchor = None
+            case ast.Constant(str(name)), ast.Name("__name__" | "__package__" as anchor):
+                pass
+            case ast.Constant(str(relative)), ast.Constant(str(package)):
+                name, anchor = resolve_relative(relative, package), None
+            case _:
+                return None
+        written = ".".join(call.chain) + " ".join(text.split())
+        return Import(call.line, call.line + text.count("\n"), anchor, ((name, None),), call=written)
+
+
+def resolve_relative(name: str, package: str) -> str:
+    """The absolute name, or "" if the dots lead out of the top package."""
+    tail = name.lstrip(".")
+    level = len(name) - len(tail)
+    parts = package.rsplit(".", level - 1)
+    if not package or len(parts) < level:
+        return ""
+    return f"{parts[0]}.{tail}" if tail else parts[0]
+
+
+def flattened(ops: list[Op], scopes: bool = True) -> Iterator[Op]:
+    """`ops` with all that is nested in them; without `scopes`, not what is inside functions and classes."""
+    for op in ops:
+        yield op
+        if type(op) is Compound:
+            for clause in op.clauses:
+                yield from flattened(clause.head + clause.body, scopes)
+        elif scopes and isinstance(op, Function | Class):
+            yield from flattened(op.body)
+
+
+def _as_utf8(data: bytes) -> bytes:
+    """Decode as the interpreter does: by the byte-order mark or the `coding` comment, with universal newlines."""
+    data = data.removeprefix(b"\xef\xbb\xbf")
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (at := data.find(b"\0")) >= 0:
+        raise ScanError("holds a NUL byte, so it is binary or UTF-16", data.count(b"\n", 0, at) + 1)
+    declared = _CODING.match(data)
+    if not declared and data.isascii():
+        return data
+    encoding = _EDITOR_SUFFIX.sub(r"\1", declared[1].decode().lower()) if declared else "utf-8"
+    try:
+        return data.decode(encoding).encode()
+    except LookupError:
+        raise ScanError(f"unknown encoding {encoding}", 1) from None
+    except ValueError as error:
+        raise ScanError(f"not valid {encoding}", data.count(b"\n", 0, getattr(error, "start", 0)) + 1) from None

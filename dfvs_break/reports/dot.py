@@ -20,7 +20,7 @@ def render(analysis: Analysis, verbose: bool) -> str:
         '  node [shape=box, style="rounded,filled", color="#8892a0", fillcolor=white, fontname="Helvetica"];',
         '  edge [color="#8892a0", fontname="Helvetica", fontsize=10];',
     ]
-    for number, cluster in enumerate(drawing.clusters, 1):
+    for number, cluster in reversed(list(enumerate(drawing.clusters, 1))):  # Graphviz stacks them from the bottom
         lines += [f"  subgraph cluster_{number} {{", f'    label={_label(cluster.title)}; color="#d0d5dd";']
         for name in cluster.nodes:
             style = f", {REMOVED}" if name in drawing.removed else ""

@@ -146,7 +146,7 @@ class Outline:
         for name in names:
             how = f"by cutting {count(len(plan[name]), self._subject.link)}" if plan[name] else "by the cuts above"
             yield self._removal(depth, name, Span("words", how))
-            yield from self._cuts(depth + 1, plan[name], self._limits.cuts)
+            yield from self._cuts(depth + 1, plan[name], self._limits.cuts, name)
         if rest:
             work = count(sum(len(plan[name]) for name in rest), self._subject.link)
             heaviest = sorted(rest, key=lambda name: -len(plan[name]))
@@ -167,17 +167,19 @@ class Outline:
         verb, cost = removal_verb(self._analysis, name), self._analysis.graph.node(name).cost
         return Item(depth, (Span("words", verb), Span("name", name), *_cost(cost), *how), note)
 
-    def _cuts(self, depth: int, cuts: Sequence[Link], most: int) -> Iterator[Item]:
+    def _cuts(self, depth: int, cuts: Sequence[Link], most: int, removed: str | None = None) -> Iterator[Item]:
         shown, rest = self._first(cuts, most)
         for link in shown:
-            yield self._cut(depth, link)
+            yield self._cut(depth, link, removed)
         if rest:
             yield _more(depth, count(len(rest), self._subject.link))
 
-    def _cut(self, depth: int, link: Link) -> Item:
+    def _cut(self, depth: int, link: Link, removed: str | None = None) -> Item:
         where = [Span("place", place(link.path, link.line))] if link.path else []
         text = Span("code", shorten(link_text(link, self._subject), self._limits.text))
-        return Item(depth, (*where, text, *_cost(link.cost)), link.hint)
+        # Without this, nothing in the statement would show what it has to do with the module above it.
+        detour = [Span("aside", f"(loads {removed} first)")] if removed in link.implicit else []
+        return Item(depth, (*where, text, *detour, *_cost(link.cost)), link.hint)
 
     def _regressions(self, regressions: Regressions) -> Iterator[Item]:
         yield from self._crashes(regressions.crashes, "New crash")

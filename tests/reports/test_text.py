@@ -3,7 +3,8 @@ from dataclasses import replace
 
 import pytest
 
-from dfvs_break.graph import Node
+from dfvs_break.analysis import IMPORTS
+from dfvs_break.graph import Graph, Link, Node
 from dfvs_break.reports.render import render
 from dfvs_break.reports.text import HEIGHT, WIDTH
 from dfvs_break.textio.escape import printable
@@ -110,6 +111,15 @@ def test_what_is_left_out_is_counted():
     report = render(samples.hubs(1, 100), "text")
     (left_out,) = re.findall(r"and (\d+) more imports", report)
     assert report.count("src/app/hub0.py:") + int(left_out) == 101
+
+
+def test_a_statement_that_only_loads_the_module_on_its_way_says_so():
+    links = [
+        Link("app", ("db", "db.rows"), implicit=("db",), path="app.py", line=1, text="import db.rows"),
+        samples.statement("db", "app", 1, "import app", effort=5),
+    ]
+    report = render(samples.analyse(IMPORTS, Graph.from_links([Node("app", kept=True)], links)), "text")
+    assert "Take out db by cutting 1 import\n    app.py:1  import db.rows (loads db first)\n" in report
 
 
 def test_verbose_shows_the_old_debt_of_a_gated_run():

@@ -80,7 +80,7 @@ def _execute(command: list[str], folder: Path, limit: float, grace: float) -> tu
     """Run with SIGTERM at the limit and SIGKILL after the grace. The exit code is None if it had to be killed."""
     with (folder / "graph").open() as graph, (folder / "output").open("w") as out, (folder / "errors").open("w") as err:
         started = time.monotonic()
-        process = subprocess.Popen(command, stdin=graph, stdout=out, stderr=err, start_new_session=True)
+        process = subprocess.Popen(command, stdin=graph, stdout=out, stderr=err, process_group=0)
     try:
         for seconds in (limit, grace):
             try:

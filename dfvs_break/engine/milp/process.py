@@ -45,7 +45,7 @@ class Worker:
                 stderr=subprocess.DEVNULL,
                 env={**os.environ, **temporary, "OPENBLAS_NUM_THREADS": "1"},
                 # Ctrl-C is for the caller, which then ends the worker in good order.
-                start_new_session=True,
+                process_group=None if sys.platform == "win32" else 0,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
         except BaseException:

@@ -6,7 +6,7 @@
 Every answer is checked here, with none of the project's code, and every bound is checked against the reference and the
 other answers. The exit code is 1 if a run of ours is at fault. The score is the geometric mean of
 100 x reference / cost over the graphs answered. The overrun is that of the whole process, with its start and the
-reading of the graph.
+reading of the graph. `cores` is CPU time over wall time: well below 1, it shows that the machine was busy.
 """
 
 from __future__ import annotations

@@ -13,6 +13,7 @@ import tempfile
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
+from threading import Timer
 from typing import Literal
 
 from scoring.instances import Instance
@@ -36,6 +37,7 @@ class Result:
     limit: float
     seconds: float
     """From the start of the process to its end."""
+    cpu_seconds: float
     reference: int | None = None
     reference_kind: str = ""
     cost: int | None = None
@@ -52,9 +54,9 @@ def run(entrant: Entrant, instance: Instance, limit: float, grace: float) -> Res
         (folder / "graph").write_bytes(instance.text)
         ours = entrant.kind == "ours"
         command = _our_command(entrant, instance, limit, folder) if ours else shlex.split(entrant.words)
-        code, seconds = _execute(command, folder, limit + OUR_GRACE_SECONDS * ours, grace)
+        code, seconds, cpu = _execute(command, folder, limit + OUR_GRACE_SECONDS * ours, grace)
         output, errors = ((folder / stream).read_text(errors="replace") for stream in ("output", "errors"))
-    result = Result(instance.name, entrant.name, limit, round(seconds, 3))
+    result = Result(instance.name, entrant.name, limit, round(seconds, 3), round(cpu, 3))
     if instance.reference:
         result = replace(result, reference=instance.reference.value, reference_kind=instance.reference.kind)
     try:
@@ -76,22 +78,29 @@ def _our_command(entrant: Entrant, instance: Instance, limit: float, folder: Pat
     return [*command, "--format", "json", "--time-limit", str(limit), *shlex.split(entrant.words)]
 
 
-def _execute(command: list[str], folder: Path, limit: float, grace: float) -> tuple[int | None, float]:
-    """Run with SIGTERM at the limit and SIGKILL after the grace. The exit code is None if it had to be killed."""
+def _execute(command: list[str], folder: Path, limit: float, grace: float) -> tuple[int | None, float, float]:
+    """Run with SIGTERM at the limit and SIGKILL after the grace.
+
+    Returns the exit code, or None if it had to be killed, the seconds that passed, and the seconds of CPU.
+    """
     with (folder / "graph").open() as graph, (folder / "output").open("w") as out, (folder / "errors").open("w") as err:
         started = time.monotonic()
         process = subprocess.Popen(command, stdin=graph, stdout=out, stderr=err, process_group=0)
-    try:
-        for seconds in (limit, grace):
-            try:
-                return process.wait(seconds), time.monotonic() - started
-            except subprocess.TimeoutExpired:
-                os.killpg(process.pid, signal.SIGTERM)
-        return None, time.monotonic() - started
-    finally:
+
+    def send(number: int) -> None:
         with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+            os.killpg(process.pid, number)
+
+    timers = Timer(limit, send, [signal.SIGTERM]), Timer(limit + grace, send, [signal.SIGKILL])
+    for timer in timers:
+        timer.start()
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.monotonic() - started
+    process.returncode = os.waitstatus_to_exitcode(status)
+    for timer in timers:
+        timer.cancel()
+    send(signal.SIGKILL)
+    return None if seconds >= limit + grace else process.returncode, seconds, usage.ru_utime + usage.ru_stime
 
 
 def _judge_ours(result: Result, instance: Instance, output: str) -> Result:

@@ -35,7 +35,7 @@ def _targets(results: list[Result]) -> dict[str, int]:
 
 
 def _table(by_entrant: dict[str, list[Result]], targets: dict[str, int]) -> str:
-    rows = [("", "answered", "score", "at reference", "proved", "worst gap", "overrun")]
+    rows = [("", "answered", "score", "at reference", "proved", "worst gap", "overrun", "cores")]
     rows += [(name, *_cells(results, targets)) for name, results in by_entrant.items()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -59,4 +59,5 @@ def _cells(results: list[Result], targets: dict[str, int]) -> tuple[str, ...]:
         str(sum(result.proved for result in results)),
         worst_gap,
         f"{max(overrun, 0):.2f} s",
+        f"{sum(run.cpu_seconds for run in results) / sum(run.seconds for run in results):.2f}",
     )

@@ -21,8 +21,8 @@ from dfvs_break.engine.milp.solver import open_solver
 from dfvs_break.engine.milp.tables import SEARCH_FORMULATION, Shape, choose_formulation
 from dfvs_break.engine.options import SolverOptions
 
-SETUP_SECONDS_PER_ARC = 2e-7
-"""Setting a step up cannot be interrupted, so none begins with less time left than that takes."""
+MARGIN_PER_ARC = 1.5e-7
+"""The seconds that it takes to wind a step up. Setting one up takes twice that, and neither can be interrupted."""
 MOST_DISPLACED = 2.0
 """A vertex is placed only where it displaces at most so many times its cost."""
 PLACED_STEPS_PER_FLIP = 8
@@ -39,10 +39,11 @@ def search(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None
     if not isinstance(walk, _Walk):
         walk = incumbent.memory["lns"] = _Walk(incumbent, options)
     steps_left = math.inf if options.iterations is None else options.iterations
-    setup = SETUP_SECONDS_PER_ARC * incumbent.graph.m
+    margin = MARGIN_PER_ARC * (incumbent.graph.n + incumbent.graph.m)
+    budget = Budget(budget.deadline - margin, budget.stop)
     with open_solver(incumbent, options.backend) as solver:
         repairer = Repairer(solver, walk.formulation, walk.random, walk.pool, budget)
-        while steps_left and not incumbent.proved and budget.remaining > setup:
+        while steps_left and not incumbent.proved and budget.remaining > 2 * margin:
             walk.step(repairer, timed=options.iterations is None)
             steps_left -= 1
 
@@ -83,10 +84,11 @@ class _Walk:
             scatter(repair.removed, origins, self._current)
         if step.kind == "placed" and self._repairs["placed"] % PLACED_STEPS_PER_FLIP == 0:
             one_flip(graph, self._current, repairer.budget)
+        saving = max(incumbent.cost - graph.cost_of(self._current), 0)
         improved = incumbent.offer(self._current, "lns")
         if step.kind != "placed" and step.k == removed:  # the repair saw the whole graph
             incumbent.raise_bound(repair.bound, "lns")
-        self._strategy.learn(step, repair, monotonic() - started, improved)
+        self._strategy.learn(step, repair, monotonic() - started, saving)
         self._record(step, improved)
 
     def _destroy(self, step: Step) -> tuple[Digraph, array[int]]:

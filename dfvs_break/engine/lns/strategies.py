@@ -23,6 +23,12 @@ AIMED_EFFORT = 500
 PATIENCE = 50
 """After so many repairs that improved nothing, the aim has doubled."""
 SLICE_PER_MEAN = 8
+REWARD = 3
+"""A kind of step that alone saves anything gets so many shares more."""
+SLOW_RATE = 0.1 / AIMED_EFFORT
+MOST_PLACED = 20_000
+LARGEST_ENLARGED = 1_000_000
+"""With more vertices and arcs left than this, it takes seconds to set up any step but a placed one."""
 
 
 @dataclass(frozen=True)
@@ -44,48 +50,57 @@ class Published:
         k = draw_degree(self.destruction, self.formulation, self.shape, removed, self.random)
         return Step("tournament", min(k, removed), PUBLISHED_SLICE * min(self.time_limit / PUBLISHED_RUN, 1))
 
-    def learn(self, step: Step, repair: Repair, seconds: float, improved: bool) -> None:
+    def learn(self, step: Step, repair: Repair, seconds: float, saving: int) -> None:
         """The published ways never change."""
 
 
 @dataclass
 class _Neighbourhood:
     k: float
-    share: float
-    effort: float = 0.0
-    """What it has used so far, divided by its share."""
+    used: float = 0.0
+    """The effort of its steps so far, each divided by the share that it had then."""
+    # Moving means over its steps:
     seconds: float = 0.05
-    """A moving mean over its repairs."""
+    effort: float = 1.0
+    saving: float = 0.0
 
 
 class Adaptive:
-    """Three kinds of step take turns. Each keeps its k where a repair takes about the effort that is aimed at.
+    """Three kinds of step share the effort, in favour of those that save the most for it.
 
-    That aim is at first about the cost of setting a step up, and rises for as long as nothing improves.
+    Each keeps its k where a repair takes about the effort that is aimed at. That aim is at first about the cost of
+    setting a step up, and rises for as long as nothing improves.
     """
 
     def __init__(self, shape: Shape) -> None:
+        self._shape = shape
         self._setup = 100 + (shape.vertices + shape.arcs) / ARCS_PER_EFFORT
         first_k = max(8, min(shape.vertices, shape.two_cycles) / 50)
         self._kinds: dict[Kind, _Neighbourhood] = {
-            "placed": _Neighbourhood(shape.vertices, SHARES["placed"]),
-            "near": _Neighbourhood(first_k, SHARES["near"]),
-            "tournament": _Neighbourhood(first_k, SHARES["tournament"]),
+            "placed": _Neighbourhood(MOST_PLACED),
+            "near": _Neighbourhood(first_k),
+            "tournament": _Neighbourhood(first_k),
         }
         self._failures = 0
-        self._removed = 0
 
     def plan(self, removed: int) -> Step:
-        self._removed = removed
-        kind = min(self._kinds, key=lambda kind: self._kinds[kind].effort)
+        kind = min(self._kinds, key=lambda kind: self._kinds[kind].used)
+        left = self._shape.vertices - removed
+        if left + self._shape.arcs * (left / self._shape.vertices) ** 2 > LARGEST_ENLARGED:
+            kind = "placed"
         chosen = self._kinds[kind]
-        return Step(kind, min(round(chosen.k), removed), 0.1 + SLICE_PER_MEAN * chosen.seconds)
+        chosen.k = min(chosen.k, removed, MOST_PLACED if kind == "placed" else removed)
+        return Step(kind, round(chosen.k), 0.1 + SLICE_PER_MEAN * chosen.seconds)
 
-    def learn(self, step: Step, repair: Repair, seconds: float, improved: bool) -> None:
-        chosen = self._kinds[step.kind]
-        chosen.effort += (self._setup + repair.effort) / chosen.share
+    def learn(self, step: Step, repair: Repair, seconds: float, saving: int) -> None:
+        chosen, effort = self._kinds[step.kind], self._setup + repair.effort
         chosen.seconds += (seconds - chosen.seconds) / 8
-        self._failures = 0 if improved else self._failures + (step.kind != "placed")
+        chosen.effort += (effort - chosen.effort) / 8
+        chosen.saving += (saving - chosen.saving) / 8
+        # The last term lets the shares return to their start when no kind has saved anything for long.
+        all_rates = sum(kind.saving / kind.effort for kind in self._kinds.values()) + SLOW_RATE
+        chosen.used += effort / (SHARES[step.kind] + REWARD * chosen.saving / chosen.effort / all_rates)
+        self._failures = 0 if saving else self._failures + (step.kind != "placed")
         aim = (AIMED_EFFORT + self._setup) * (1 + self._failures / PATIENCE)
         if not repair.finished:
             factor = 0.7
@@ -93,4 +108,4 @@ class Adaptive:
             factor = 0.9
         else:
             factor = 1.3 if repair.effort < aim / 20 else 1.05
-        chosen.k = max(2, min(chosen.k, self._removed) * factor)
+        chosen.k = max(2, chosen.k * factor)

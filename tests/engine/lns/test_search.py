@@ -128,7 +128,16 @@ def test_adaptive_k_follows_how_repairs_fare(effort, finished, grows):
     strategy, steps = Adaptive(Shape(1000, 5000, 0)), []
     for _ in range(40):
         steps.append(strategy.plan(500))
-        strategy.learn(steps[-1], Repair(bytearray(), 0, effort, finished), 1.0, improved=False)
+        strategy.learn(steps[-1], Repair(bytearray(), 0, effort, finished), 1.0, saving=0)
     first, *_, last = (step for step in steps if step.kind == "near")
     assert last.k > first.k if grows else last.k < first.k
     assert last.seconds > first.seconds
+
+
+def test_adaptive_favours_the_kind_of_step_that_saves():
+    strategy, kinds = Adaptive(Shape(1000, 5000, 0)), []
+    for _ in range(100):
+        step = strategy.plan(500)
+        kinds.append(step.kind)
+        strategy.learn(step, Repair(bytearray(), 0, 100, True), 0.01, saving=int(step.kind == "tournament"))
+    assert kinds.count("tournament") > kinds.count("near") > kinds.count("placed") > 0

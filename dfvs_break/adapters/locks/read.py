@@ -77,8 +77,12 @@ def situation_of(snapshots: Sequence[Snapshot], label: re.Pattern[str] | None = 
     if not contenders:
         warnings += _said(snapshots, (each.caveats for each in snapshots))
 
-    aborted = {joined.names.get((server, each.aborted)) for server, incident in incidents for each in incident.deadlocks}
-    effort = efforts({name: joined.members[name] for name in contenders - past}, waits) | dict.fromkeys(past - aborted, 1)
+    aborted = {
+        joined.names.get((server, each.aborted)) for server, incident in incidents for each in incident.deadlocks
+    }
+    effort = efforts({name: joined.members[name] for name in contenders - past}, waits) | dict.fromkeys(
+        past - aborted, 1
+    )
     files = {joined.names[each.server, name]: _file(each) for each in reversed(snapshots) for name in each.parties}
     nodes = [make_node(name, joined.members[name], files[name], effort.get(name, 0)) for name in waiters | blockers]
     stats = {"sources": list(dict.fromkeys(snapshot.source for snapshot in snapshots))}

@@ -79,12 +79,14 @@ class Client:
             cursor.execute(statement)
             return list(cursor.fetchall()) if cursor.description else []
 
-    def start(self, statement):
-        """Run `statement` in the background, then commit and disconnect."""
+    def start(self, statement, gate=None):
+        """Run `statement` in the background, wait for the event `gate`, then commit and disconnect."""
 
         def work():
             try:
                 self.run(statement)
+                if gate:
+                    gate.wait()
                 self.run("COMMIT")
                 self.committed = True
             except self.server.Error as error:
@@ -106,7 +108,7 @@ class Client:
     def close(self):
         if self.thread:
             self.thread.join(30)
-        else:
+        with suppress(self.server.Error):  # PyMySQL refuses to close twice
             self.connection.close()
 
 
@@ -149,8 +151,8 @@ class MariaDB(Server):
     def waiting(self):
         time.sleep(0.11)  # InnoDB refreshes its tables only after 0.1 s in which nobody read them
         rows = self.run(
-            "SELECT trx_mysql_thread_id FROM information_schema.INNODB_TRX WHERE trx_state = 'LOCK WAIT' UNION SELECT id"
-            " FROM information_schema.PROCESSLIST WHERE state LIKE 'Waiting for%lock' OR state = 'User lock'"
+            "SELECT trx_mysql_thread_id FROM information_schema.INNODB_TRX WHERE trx_state = 'LOCK WAIT' UNION"
+            " SELECT id FROM information_schema.PROCESSLIST WHERE state LIKE 'Waiting for%lock' OR state = 'User lock'"
         )
         return {str(thread) for (thread,) in rows}
 

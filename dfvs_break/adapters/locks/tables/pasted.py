@@ -93,7 +93,8 @@ def _boxed(lines: list[str], start: int, name: str) -> tuple[Grid, int]:
         elif pending or line.strip():
             pending.append(lines[at])
             seen += line.count("|")
-            if seen >= len(bars) and line.endswith("|") and (cells := _split("\n".join(pending), bars)):
+            is_last = at + 1 == len(lines) or lines[at + 1].lstrip()[:1] in ("|", "+", "")
+            if is_last and seen >= len(bars) and line.endswith("|") and (cells := _split("\n".join(pending), bars)):
                 physical.append((at + 2 - len(pending), cells[1:-1]))
                 pending, seen = [], 0
     raise InputError(f"{CUT_SHORT}: the table that starts here has no closing border", name, start + 1)
@@ -138,20 +139,20 @@ def _join_continued(physical: list[tuple[int, list[str]]]) -> list[tuple[int, li
 def _expanded(lines: list[str], start: int, name: str) -> tuple[Grid, int]:
     records: list[tuple[int, dict[str, list[str]]]] = []
     parts: list[str] = []
+    boxed = lines[start].lstrip().startswith("+")
     at = start
     while at < len(lines):
         line = lines[at]
         if _PSQL_RECORD.fullmatch(line):
             records.append((at + 1, {}))
         elif "|" in line:
-            boxed = lines[start].lstrip().startswith("+")
             key, _, value = (line.strip()[1:-1] if boxed else line).partition("|")
             if key.strip():
                 parts = records[-1][1][key.strip()] = []
             elif parts:
                 parts[-1] = parts[-1].removesuffix("+").rstrip()
             parts.append(value.rstrip())
-        else:
+        elif not (boxed and _BORDER.fullmatch(line)):
             break
         at += 1
     return _from_fields(records, System.POSTGRESQL, name, unterminated=at == len(lines)), at

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 from dfvs_break.adapters.locks import file_locks, jvm
 from dfvs_break.adapters.locks.history import innodb_status, postgres_log
@@ -18,11 +19,14 @@ from dfvs_break.errors import InputError, UsageError
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.structured import parse_json
 
+# What a capture picks up on its way through a chat or a terminal: code fences and colours.
+_WRAPPING = re.compile(r"^```\w*$|\x1b\[[\d;]*[mK]", re.MULTILINE)
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]]|[\[{]\s*$)')
 _LSLOCKS = re.compile(r'\s*\{\s*"locks"\s*:\s*\[\s*(?:\]|\{[^}]*"(?:type|command)")')
 _CLIENT_ERROR = re.compile(
-    r"^(?:ERROR \d{4} \(\w+\)|psql: error:|psql:.{0,200}?ERROR:  |ERROR:  (?!deadlock)).*", re.MULTILINE
+    r"^(?:ERROR \d{4} \(\w+\)|psql: (?:error|FATAL):|psql:.{0,200}?ERROR:  |ERROR:  (?!deadlock)).*", re.MULTILINE
 )
+_HEADING = re.compile(r"block|wait|holder|target", re.IGNORECASE)
 _NO_ROWS = re.compile(r"^[ \t]*(?:Empty set\b|\(0 rows\))", re.MULTILINE)
 _NEEDS = "a table of waits needs the columns waiting_pid and blocking_pid, or pid and blocked_by (see --print-query)"
 
@@ -30,32 +34,41 @@ _NEEDS = "a table of waits needs the columns waiting_pid and blocking_pid, or pi
 def read_capture(text: Text, input_format: str | None = None) -> list[Snapshot]:
     if input_format is not None and input_format not in FORMATS:
         raise UsageError(f"--input-format for locks must be one of {', '.join(FORMATS)}, not {input_format!r}")
+    text = replace(text, content=_WRAPPING.sub("", text.content).replace("\xa0", " "))
     snapshots = FORMATS[input_format](text) if input_format else _recognise(text)
     snapshots[0].warnings += text.warnings
     return snapshots
 
 
 def _recognise(text: Text) -> list[Snapshot]:
-    """Any of these may be quoted in a table's statements, so tables go first, but for what cannot be one."""
+    """A table's statements can quote the sign of any other format, but only below its header."""
     content = text.content
     if not content.strip():
         raise InputError(
             "the capture is empty: either nothing waits, or the command that made it failed or was truncated", text.name
         )
-    if postgres_log.is_structured_log(text):
-        return FORMATS["postgresql-log"](text)
     if _LSLOCKS.match(content):
         return FORMATS["lslocks"](text)
-    signs = {"innodb-status": innodb_status.SIGN, "jvm": jvm.SIGN, "proc-locks": file_locks.SIGN}
-    other = next((name for name, sign in signs.items() if sign.search(content)), None)
-    if other is None and postgres_log.is_postgres_log(text) and not _CLIENT_ERROR.search(content):
-        other = "postgresql-log"
-    if other and not re.search(r"blocking_|blocked_by", content[:4096], re.IGNORECASE):
+    other, start = _other_format(text)
+    if other and not _HEADING.search(content, 0, start):
         return FORMATS[other](text)
     grids = _grids(text)
-    return (
-        FORMATS[other](text) if other and not any(id_columns(grid.headings) for grid in grids) else _tables(text, grids)
+    if other and not any(id_columns(grid.headings) for grid in grids):
+        return FORMATS[other](text)
+    return _tables(text, grids)
+
+
+def _other_format(text: Text) -> tuple[str | None, int]:
+    """The format that is no table of which `text` has a sign, and where the sign is."""
+    signs = (
+        ("postgresql-log", postgres_log.STRUCTURED_SIGN),
+        ("innodb-status", innodb_status.SIGN),
+        ("jvm", jvm.SIGN),
+        ("proc-locks", file_locks.SIGN),
+        # Last, since a thread dump can stand in a program's log, among lines much like PostgreSQL's.
+        ("postgresql-log", postgres_log.STDERR_SIGN),
     )
+    return next(((name, match.start()) for name, sign in signs if (match := sign.search(text.content))), (None, 0))
 
 
 def _json(text: Text) -> object:

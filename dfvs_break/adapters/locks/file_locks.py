@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from dfvs_break.adapters.locks.model import CUT_SHORT, Party, Snapshot, System, Wait, listed
 from dfvs_break.errors import InputError
@@ -42,13 +44,14 @@ class FileLock:
 def parse_proc_locks(text: Text) -> list[FileLock]:
     locks = []
     lines = text.content.split("\n")
+    has_locks = SIGN.search(text.content)
     for number, line in enumerate(map(str.strip, lines), 1):
         if fields := _LINE.fullmatch(line):
             arrow, kind, mode, pid, file, start, end = fields.groups()
             last = math.inf if end == "EOF" else int(end)
             if kind in _KINDS:
                 locks.append(FileLock(int(pid), kind, mode == "WRITE", bool(arrow), file, int(start), last, number))
-        elif line and (line[0].isdecimal() or not SIGN.search(text.content)):  # anything else is a shell's prompt
+        elif line and (line[0].isdecimal() or not has_locks):  # anything else is a shell's prompt
             cause = CUT_SHORT if number == len(lines) else "the capture is damaged"
             raise InputError(f"{cause}: this is not a whole line of /proc/locks", text.name, number)
     return locks
@@ -62,7 +65,7 @@ def parse_lslocks(document: object, name: str) -> list[FileLock]:
         locks = [_listed_lock(row) for row in rows if row["type"] in _KINDS]
     except KeyError as error:
         raise InputError(f"the column {error} is missing; run `lslocks --json --output-all`", name) from None
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError("a pid, start or end is not a number", name) from None
     # lslocks prints both "the whole file" and "its first byte" as 0 to 0. Only the second leaves room for others.
     in_parts = {lock.file for lock in locks if lock.start and lock.exclusive and not lock.waiting}
@@ -107,9 +110,11 @@ def file_lock_snapshot(locks: Sequence[FileLock], source: str) -> Snapshot:
     for name, party in snapshot.parties.items():
         snapshot.parties[name] = replace(party, holds=listed(held[name]))
 
+    by_file = {key: _Granted(each) for key, each in granted.items()}
     nameless, orphans = [], []
     for lock in (lock for lock in locks if lock.waiting):
-        holders = set(_holders(lock, granted[lock.file, lock.kind == "FLOCK"]))
+        ranges = by_file.get((lock.file, lock.kind == "FLOCK"))
+        holders = set(ranges.holders(lock) if ranges else ())
         if lock.blocker is not None and (lock.blocker < 0 or not holders):
             holders.add(lock.blocker)
         if lock.pid <= 0 or any(pid <= 0 for pid in holders):
@@ -133,14 +138,18 @@ def file_lock_snapshot(locks: Sequence[FileLock], source: str) -> Snapshot:
     return snapshot
 
 
-def _holders(request: FileLock, granted: Iterable[FileLock]) -> Iterator[int]:
-    for lock in granted:
-        # POSIX locks belong to the process. Those of flock belong to a descriptor, so a process can block itself.
-        is_own = lock.pid == request.pid and lock.kind == request.kind == "POSIX"
-        if (
-            (lock.exclusive or request.exclusive)
-            and lock.start <= request.end
-            and request.start <= lock.end
-            and not is_own
-        ):
-            yield lock.pid
+class _Granted:
+    """The locks held on one file, in order, since a database may lock thousands of its ranges."""
+
+    def __init__(self, locks: Iterable[FileLock]) -> None:
+        self._locks = sorted(locks, key=lambda lock: lock.start)
+        self._reach = list(accumulate((lock.end for lock in self._locks), max))
+
+    def holders(self, request: FileLock) -> Iterator[int]:
+        first = bisect_left(self._reach, request.start)
+        last = bisect_right(self._locks, request.end, key=lambda lock: lock.start)
+        for lock in self._locks[first:last]:
+            # POSIX locks belong to the process. Those of flock belong to a descriptor, so a process can block itself.
+            is_own = lock.pid == request.pid and lock.kind == request.kind == "POSIX"
+            if (lock.exclusive or request.exclusive) and request.start <= lock.end and not is_own:
+                yield lock.pid

@@ -126,3 +126,15 @@ def test_a_capture_saved_on_windows(name, encoding, tmp_path):
         "=",
         "1",
     ]
+
+
+@pytest.mark.parametrize("name", SAMPLES["pg_server_log"]["files"])
+def test_a_log_below_a_title(name, tmp_path):
+    (tmp_path / name).write_text(f"Last night\n\n{(CASES / name).read_text()}")
+    assert len(ask(tmp_path / name)["incidents"]) == 9
+
+
+def test_a_log_that_went_through_journald(tmp_path):
+    lines = (CASES / "pg_server.stderr.log").read_text().splitlines()
+    (tmp_path / "log").write_text("".join(f"Dec 21 03:08:55 db postgres[1]: {line}\n" for line in lines))
+    assert ask(tmp_path / "log")["recurring"] == ask(CASES / "pg_server.stderr.log")["recurring"]

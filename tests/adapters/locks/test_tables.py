@@ -18,6 +18,10 @@ PAIR = {("1", "2"), ("2", "1")}
         '{"rows": [{"waiter": 1, "holder": 2}, {"waiter": 2, "holder": 1}]}',
         '{"1": [2], "2": [1]}',
         "[[1, 2], [2, 1]]",
+        "waiter,blocker,query\n1,2,10:00:00 ERROR:  x\n2,1,\n",
+        "```csv\n\x1b[1mpid\x1b[0m,blocked_by\n1,\xa0{2}\n2,{1}\n```\n",
+        " pid | blocked_by | query \n-----+------------+-------\n   1 | {2}        | a    + \n     |            | b \n"
+        "   2 | {1}        | \n(2 rows)\n",
         "shop=# select 1;\npid | blocked_by\n-----+-----\n 1 | {2}\n 2 | {1}\n(2 rows)\n\nshop=# \n",
         'pid,blocked_by,query\n1,{2},"Full thread dump x"\n2,{1},"INNODB MONITOR OUTPUT ERROR:  x"\n',
     ],
@@ -31,6 +35,10 @@ def test_usual_shapes(content):
     [
         ("", "is empty"),
         ("hello\n", "not a capture"),
+        ("WARNING:  some program's log\n", "not a capture"),
+        ("waiting_pid,blocking_pid\n1,\n", "blockers are all empty"),
+        ('{"locks": [{"type": "FLOCK", "mode": "READ", "pid": Infinity}]}', "not a number"),
+        ('{"log": "10:00:00 ERROR:  deadlock detected"}\n', "cannot be read|lacks the detail"),
         ("pid,state\n1,active\n", "needs the columns"),
         ("pid,blocked_by\n1,{2,3}\n", "capture:2: this row has 3 cells"),
         ("waiting_pid,blocking_pid\n1); DROP TABLE x; --,2\n", "capture:2: .* stands where a pid"),

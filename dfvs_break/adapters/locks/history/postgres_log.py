@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from dfvs_break.adapters.locks.model import CUT_SHORT, Deadlock, Party, Snapshot, System, parse_time
 from dfvs_break.errors import InputError
+from dfvs_break.textio import limits
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.structured import parse_json
-from dfvs_break.textio.table import split_records
+from dfvs_break.textio.table import first_lines, split_records
 
 _TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d(?:\.\d{1,6})?")
 _TAG = re.compile(r"\b(LOG|ERROR|FATAL|WARNING|DETAIL|HINT|CONTEXT|STATEMENT):  ")
-_CSV_SIGN = re.compile(rf'\s*"?{_TIME.pattern}[^\n]{{0,500}}?([,;\t])"?[0-9a-f]{{8}}\.[0-9a-f]+"?\1')
-_JSON_SIGN = re.compile(r'\s*\{[^\n]*"error_severity"')
+_CSV_SIGN = re.compile(rf' *"?{_TIME.pattern}.{{0,500}}?([,;\t|]) ?"?[0-9a-f]{{8}}\.[0-9a-f]+"? ?\1')
+_JSON_SIGN = re.compile(r' *\{.*"error_severity"')
 _WAIT = re.compile(r"Process (\d{1,10}) waits for (.{1,300}?); blocked by process (\d{1,10})\.")
 _STATEMENT = re.compile(r"^\s*Process (\d{1,10}): ", re.MULTILINE)
 _DETECTED = re.compile(r"(?:40P01: )?deadlock detected")
 _TRANSLATED = re.compile(r"\b(?:FEHLER|ERREUR|ERRORE|ERRO|FEL|DETALLE|ОШИБКА|ПОМИЛКА|BŁĄD|错误|오류) ?:  |デッドロック")
-_SYSLOG = re.compile(r"^[^\n]{0,200}? \[\d+-\d+\] (?=#011|\t)(?:#011|\t)", re.MULTILINE)
+_OF_A_PROCESS = re.compile(r"Process \d{1,10}(?:: | waits for )")
 _DEADLOCK_CODE = "40P01"
+
+STRUCTURED_SIGN = re.compile(f"^(?:{_JSON_SIGN.pattern}|{_CSV_SIGN.pattern})", re.MULTILINE)
+STDERR_SIGN = re.compile(
+    rf"\d\d:\d\d:\d\d.{{0,300}}?{_TAG.pattern}|^LOG:  |{_TRANSLATED.pattern}|{_WAIT.pattern}", re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -34,32 +41,29 @@ class _Entry:
     application: str = ""
 
 
-def is_postgres_log(text: Text) -> bool:
-    content = text.content
-    signs = (_JSON_SIGN.match, _CSV_SIGN.match, _TAG.search, _TRANSLATED.search, _WAIT.search)
-    return any(sign(content) for sign in signs)
-
-
-def is_structured_log(text: Text) -> bool:
-    return _reader(text) is not _stderr_entries
-
-
 def read_postgres_log(text: Text) -> Snapshot:
     snapshot = Snapshot(text.name)
     snapshot.history = []
-    for entry in _reader(text)(text, snapshot):
+    for entry in _entries(text, snapshot):
         if deadlock := _deadlock(entry):
             snapshot.history.append(deadlock)
         else:
             cause = f"{CUT_SHORT}, or the log is terse or not in English: this deadlock lacks the detail of its cycle"
             snapshot.add_gap(cause, entry.line)
+    if not snapshot.history and (sign := _WAIT.search(text.content) or _DETECTED.search(text.content)):
+        line = text.content.count("\n", 0, sign.start()) + 1
+        snapshot.add_gap(f"{CUT_SHORT}, or is not laid out as PostgreSQL writes it: this deadlock cannot be read", line)
     return snapshot
 
 
-def _reader(text: Text) -> Callable[[Text, Snapshot], Iterator[_Entry]]:
-    if _JSON_SIGN.match(text.content):
-        return _json_entries
-    return _csv_entries if _CSV_SIGN.match(text.content) else _stderr_entries
+def _entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
+    """A title, or the rest of an entry that `tail` cut, may come first."""
+    for number, line in enumerate(first_lines(text, limits.MAX_TITLE_LINES), 1):
+        if _JSON_SIGN.match(line):
+            return _json_entries(text, snapshot)
+        if sign := _CSV_SIGN.match(line):
+            return _csv_entries(text, sign[1], number, snapshot)
+    return _stderr_entries(text, snapshot)
 
 
 def _json_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
@@ -75,10 +79,9 @@ def _json_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
                 yield _Entry(number, *(str(record.get(key, "")) for key in keys))
 
 
-def _csv_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
-    sign = _CSV_SIGN.match(text.content)
+def _csv_entries(text: Text, delimiter: str, first_line: int, snapshot: Snapshot) -> Iterator[_Entry]:
     try:
-        for line, cells in split_records(text, sign[1] if sign else ","):
+        for line, cells in split_records(text, delimiter, first_line):
             if len(cells) < 23:
                 snapshot.add_gap(f"{CUT_SHORT}: this row of the log lacks columns", line)
             elif cells[12] == _DEADLOCK_CODE:
@@ -89,18 +92,16 @@ def _csv_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
 
 def _stderr_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
     """A deadlock is known by its DETAIL, which other backends' lines may separate from its ERROR."""
-    lines = _SYSLOG.sub("\t", text.content).split("\n")
+    lines = text.content.split("\n")
     announced: list[int] = []
     for at, line in enumerate(lines):
         tag = None if line.startswith("\t") else _TAG.search(line)
         if tag and tag[1] == "ERROR" and _DETECTED.match(line, tag.end()):
             announced.append(at + 1)
         elif (start := line.find("DETAIL: ")) >= 0 and _WAIT.match(detail := line[start + 8 :].lstrip()):
-            end = at + 1
-            while end < len(lines) and _continues(lines[end]):
-                end += 1
+            following = (_continuation(lines[below]) for below in range(at + 1, len(lines)))
             time, who = _TIME.search(line, 0, start), re.search(r"(?<!\S)([\w.-]+)@([\w.-]+) $", line[:start])
-            whole = "\n".join([detail, *(each.removeprefix("\t") for each in lines[at + 1 : end])])
+            whole = "\n".join([detail, *takewhile(bool, following)])
             yield _Entry(
                 announced.pop() if announced else at + 1, time[0] if time else "", whole, *(who.groups() if who else ())
             )
@@ -109,10 +110,14 @@ def _stderr_entries(text: Text, snapshot: Snapshot) -> Iterator[_Entry]:
     yield from (_Entry(line, "", "") for line in announced)
 
 
-def _continues(line: str) -> bool:
-    return "DETAIL: " not in line and (
-        line.startswith(("\t", "Process ")) or (line.startswith(" ") and not _TAG.search(line))
-    )
+def _continuation(line: str) -> str:
+    """What `line` adds to the entry above it, if anything. syslog and journald give it a prefix of their own."""
+    if "DETAIL: " in line or (not line.startswith("\t") and _TAG.search(line)):
+        return ""
+    if line.startswith(("\t", " ")):
+        return line
+    start = _OF_A_PROCESS.search(line)
+    return line[start.start() :] if start else ""
 
 
 def _deadlock(entry: _Entry) -> Deadlock | None:

@@ -58,7 +58,7 @@ def _aligned(lines: list[str], start: int, name: str) -> tuple[Grid, int]:
         raise InputError("this header does not fit the rule below it; was it wrapped? Use psql --csv", name, start)
     physical = []
     at = start + 1
-    while at < len(lines) and (cells := _split(lines[at], bars)):
+    while at < len(lines) and (cells := _split(lines[at].rstrip(), bars)):
         # The last cell has no bar after it, so only its width tells a mark of continuation from text.
         if len(cells[-1]) < len(rule) - bars[-1] - 1 and cells[-1].isascii():
             cells[-1] += " "

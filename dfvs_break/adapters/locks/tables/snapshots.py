@@ -87,6 +87,8 @@ def _check_whole(grid: Grid, rows: Rows, snapshot: Snapshot) -> None:
             snapshot.add_gap(f"{CUT_SHORT} or was edited: it has {len(rows.rows)} of {total[:20]} rows", last.line)
     elif grid.gap:
         snapshot.gaps.append(grid.gap)
+    elif not any(row.blockers for row in rows.rows) and "waitingpid" in map(plain_heading, grid.headings):
+        snapshot.add_gap("it lists waiters, but their blockers are all empty", last.line)
     elif any(not row.blockers for row in rows.rows):
         # It lists those who wait for nobody too, so everybody should have a row.
         present = {"0", *(row.waiter for row in rows.rows)}

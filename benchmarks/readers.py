@@ -132,14 +132,15 @@ def peer_seconds(command: str, path: Path) -> float:
 
 def scaling(folder: Path, kinds: list[str], usual: int, repeats: int, peers: list[str]) -> bool:
     graphs = [(count // 4, random_arcs(count // 4, count)) for count in (usual, 10 * usual)]
-    print(f"{'reader':16}{f'{usual:,} arcs':>20}{f'{10 * usual:,} arcs':>22}{'time':>8}{'memory':>8}")
+    print(f"{'reader':16}{f'{usual:,} arcs':>21}{f'{10 * usual:,} arcs':>21}{'time':>8}{'memory':>8}")
     within = True
     for kind in kinds:
         paths = [write(folder, kind, vertices, arcs) for vertices, arcs in graphs]
         small, large = measure(paths[0], usual, repeats), measure(paths[1], 10 * usual, repeats)
         time, memory = large[0] / small[0], large[1] / small[1]
         within &= max(time, memory) <= LIMIT
-        row = f"{kind:16}{small[0]:8.3f} s{small[1]:7.1f} MB{large[0]:10.3f} s{large[1]:7.1f} MB{time:7.1f}x{memory:7.1f}x"
+        sizes = "".join(f"{seconds:9.3f} s{megabytes:7.1f} MB" for seconds, megabytes in (small, large))
+        row = f"{kind:16}{sizes}{time:7.1f}x{memory:7.1f}x"
         for name, _, command in (peer.partition("=") for peer in peers):
             row += f"  {name} takes {peer_seconds(command, paths[1]) / large[0]:.1f}x as long"
         print(row, flush=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ ,.'\u2019\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 
@@ -31,7 +31,7 @@ def parse_number(cell: str, mark: str | None = None) -> float:
         plain = plain.replace(grouped[1], "")
     plain = plain.replace(",", ".")
     if not _PLAIN.fullmatch(plain):
-        raise ValueError(f"{cell!r} is not a number")
+        raise ValueError(f"{cell[:40]!r} is not a number")
     return float(plain)
 
 

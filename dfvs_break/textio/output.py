@@ -81,7 +81,7 @@ def _write_stream(stream: TextIO, payload: bytes) -> None:
         # Python flushes once more as it exits, and would print a traceback.
         with Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
-        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as EINVAL
+        if error.errno != errno.EPIPE and (sys.platform, error.errno) != ("win32", errno.EINVAL):  # a closed pipe
             raise
 
 

@@ -89,10 +89,18 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> Text:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined bring their marks along, and DOS tools end a file with Ctrl-Z.
     content = content.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
-    text = Text(name, content, warnings)
+    text = Text(name, _without_fence(content), warnings)
     if (nul := content.find("\0")) >= 0:
         raise InputError("this is not text: it holds a NUL byte", name, text.line_at(nul))
     return text
+
+
+def _without_fence(content: str) -> str:
+    """Text that was copied from Markdown, with the lines of its code fence left empty."""
+    opening = re.match(r"```\w*(?=\n)", content)
+    if opening and (closed := content.rstrip()).endswith("\n```"):
+        return closed[opening.end() : -3]
+    return content
 
 
 def _read_limited(stream: BinaryIO, name: str) -> bytes:

@@ -13,7 +13,8 @@ from dfvs_break.errors import InputError
 from dfvs_break.textio import limits
 from dfvs_break.textio.source import Text
 
-DELIMITERS = ("\t", ",", ";", "|")
+DELIMITERS = ("\t", ";", "|", ",")
+"""The comma comes last, since beside any other it is likely a decimal comma."""
 SPACES = " "
 """As a delimiter: any run of white space, with quotes round a cell that holds some."""
 Synonyms = Mapping[str, Sequence[str]]

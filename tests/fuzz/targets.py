@@ -29,6 +29,8 @@ class Target:
         return [*(path.read_bytes() for path in paths), *self.extra_seeds]
 
     def run(self, data):
+        """Return in how many of the formats `data` was accepted."""
+        accepted = 0
         for input_format in self.formats:
             with contextlib.suppress(DfvsError):
                 text = decode(data, "input")
@@ -36,6 +38,8 @@ class Target:
                     assert all(cost > 0 for cost in parse_weights(text).values())
                 else:
                     check_graph(parse_graph(text, input_format).graph)
+                accepted += 1
+        return accepted
 
 
 def check_graph(graph):

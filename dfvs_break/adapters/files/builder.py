@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from dfvs_break.adapters.files.costs import CostColumn, excuse
 from dfvs_break.analysis import CutKind
@@ -62,6 +63,12 @@ class GraphBuilder:
             more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
             self.warn(f"the arcs name {strays[0]!r}{more}, which the list of nodes lacks; read as further vertices")
 
+    def warn_of_missing_costs(self) -> None:
+        """In a list, a cost that is missing from some rows is more likely lost than meant."""
+        missing = len(self.tails) - len(self.costed["edges"])
+        if self.cut != "nodes" and 0 < missing < len(self.tails):
+            self.warn(f"the cost is missing from {missing} of {len(self.tails)} rows, and was taken to be 1")
+
     def has_serial_ids(self) -> bool:
         """Whether the ids are only a tool's counter, such as `node12`, so that the labels are the real names."""
         return all(map(_SERIAL.fullmatch, self.numbers))
@@ -82,10 +89,15 @@ class GraphBuilder:
 
     def _values(self, kind: CutKind) -> dict[int, float]:
         try:
-            return dict(zip(self.costed[kind], self.costs[kind].values(), strict=True))
+            return dict(zip(self.costed[kind], self.costs[kind].values(partial(self._owner, kind)), strict=True))
         except InputError as fault:
             self.warnings[kind] = excuse(fault, kind, self.cut)
             return {}
+
+    def _owner(self, kind: CutKind, place: int) -> str:
+        names, number = list(self.numbers), self.costed[kind][place]
+        vertices = [number] if kind == "nodes" else [self.tails[number], self.heads[number]]
+        return " -> ".join(repr(names[vertex]) for vertex in vertices)
 
 
 def _spread(costs: Mapping[int, float], arcs: int) -> Sequence[float] | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from dfvs_break.analysis import CutKind
@@ -38,25 +38,29 @@ class CostColumn:
         self.cells.append(cell.strip())
         self.lines.append(line)
 
-    def values(self) -> list[float]:
-        distinct = dict.fromkeys(self.cells)
+    def values(self, owner: Callable[[int], str]) -> list[float]:
+        """`owner` says what the cell at a place is the cost of, for messages."""
+        distinct = dict.fromkeys(self.cells, 0.0)
         proven = {decimal_mark(cell) for cell in distinct} - {None}
-        parsed = {cell: self._parse(cell, proven) for cell in distinct}
-        return [parsed[cell] for cell in self.cells]
+        for cell in distinct:
+            try:
+                distinct[cell] = _parse(cell, self._mark(cell, proven))
+            except ValueError as error:
+                place = self.cells.index(cell)
+                raise InputError(f"the cost of {owner(place)}: {error}", self.source, self.lines[place]) from None
+        return [distinct[cell] for cell in self.cells]
 
-    def _parse(self, cell: str, proven: set[str | None]) -> float:
+    def _mark(self, cell: str, proven: set[str | None]) -> str | None:
         if len(proven) == 1:
-            (mark,) = proven
-        else:
-            mark = None if proven or "," in cell else self.usual_mark
-        try:
-            value = parse_number(cell, mark)
-            if are_costs([value]):
-                return int(value) if value.is_integer() else value
-            cause = f"{cell!r} is not positive" if value <= 0 else f"{cell!r} is not between 1e-15 and 1e15"
-        except ValueError as error:
-            cause = str(error)
-        raise InputError(f"the cost {cause}", self.source, self.lines[self.cells.index(cell)])
+            return next(iter(proven))
+        return None if proven or "," in cell else self.usual_mark
+
+
+def _parse(cell: str, mark: str | None) -> float:
+    value = parse_number(cell, mark)
+    if not are_costs([value]):
+        raise ValueError(f"{cell[:40]!r} is not {'positive' if value <= 0 else 'between 1e-15 and 1e15'}")
+    return int(value) if value.is_integer() else value
 
 
 def excuse(fault: InputError, kind: CutKind, cut: CutKind | None) -> str:

@@ -51,7 +51,10 @@ class _Parser:
         self.source = text.name
         self.tokens = tokens_of(text)
         self.kind, self.value, self.line = next(self.tokens)
-        self.drawing = Drawing({}, [])
+        self.nodes: dict[str, Attributes] = {}
+        self.edges: list[Edge] = []
+        self.fans: list[tuple[list[str], list[str], Attributes, int]] = []
+        """Edges between sets of nodes. They are expanded last, so that too many are refused before they take memory."""
         self.expanded = 0
 
     def graph(self) -> Drawing:
@@ -67,7 +70,9 @@ class _Parser:
             raise InputError("a second graph begins here; give each graph a file of its own", self.source, self.line)
         if self.kind != END:
             raise self.unexpected(END)
-        return Drawing(self.drawing.nodes, _merged(self.drawing.edges)) if strict else self.drawing
+        for tails, heads, attributes, line in self.fans:
+            self.edges.extend(Edge(tail, head, attributes, line) for tail, head in product(tails, heads))
+        return Drawing(self.nodes, _merged(self.edges) if strict else self.edges)
 
     def block(self, scope: _Scope, inherited: dict[str, Attributes]) -> None:
         if scope.depth > limits.MAX_DEPTH:
@@ -100,12 +105,14 @@ class _Parser:
         attributes = self.attributes()
         if len(ends) == 1 and first is not None and attributes:
             for node in ends[0]:
-                self.drawing.nodes[node] = self.drawing.nodes[node] | attributes
+                self.nodes[node] = self.nodes[node] | attributes
         attributes = defaults["edge"] | attributes if attributes else defaults["edge"]
         for tails, heads in pairwise(ends):
-            self.count_expansion(max(0, len(tails) * len(heads) - 1))
-            if tails and heads:
-                self.drawing.edges.extend(Edge(tail, head, attributes, line) for tail, head in product(tails, heads))
+            if len(tails) == len(heads) == 1:
+                self.edges.append(Edge(next(iter(tails)), next(iter(heads)), attributes, line))
+            elif tails and heads:
+                self.count_expansion(len(tails) * len(heads))
+                self.fans.append((list(tails), list(heads), attributes, line))
 
     def end(self, scope: _Scope, defaults: dict[str, Attributes], first: str | None) -> dict[str, None]:
         """The nodes at one end of an edge: a subgraph, or a list whose `first` name has been read."""
@@ -119,7 +126,7 @@ class _Parser:
         nodes: dict[str, None] = {}
         while True:
             nodes[first] = scope.members[first] = None
-            self.drawing.nodes.setdefault(first, defaults["node"])
+            self.nodes.setdefault(first, defaults["node"])
             while self.accept(":"):  # a port
                 self.name()
             if not self.accept(","):
@@ -178,7 +185,7 @@ class _Parser:
 def _merged(edges: list[Edge]) -> list[Edge]:
     """In a strict graph, an edge that is written again only gains attributes."""
     by_ends: dict[tuple[str, str], Edge] = {}
-    for edge in edges:
+    for edge in sorted(edges, key=lambda edge: edge.line):
         known = by_ends.setdefault((edge.tail, edge.head), edge)
         if known is not edge:
             by_ends[edge.tail, edge.head] = known._replace(attributes=known.attributes | edge.attributes)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 from dfvs_break.adapters.files.builder import GraphBuilder, UndirectedError
+from dfvs_break.adapters.files.costs import COST_KEYS
 from dfvs_break.adapters.files.plain_rows import read_plain_rows
 from dfvs_break.analysis import CutKind
 from dfvs_break.errors import InputError
@@ -36,6 +37,7 @@ def read_edge_list(text: Text, cut: CutKind | None, delimiters: Sequence[str] = 
     if SPACES in delimiters and _ARROW_ROW.fullmatch(first_row):
         return replace(_read_rows(_arrow_rows(text), text, cut, SPACES), stats={"format": "edges"})
     delimiter = _choose_delimiter([row for _, row in sample], delimiters)
+    _check_start([split_line(row, delimiter) for _, row in sample[:2]], text.name, first_line)
     width = len(split_line(first_row, delimiter))
     places = dict(zip(("source", "target", "cost"), range(width), strict=False))
     graph = read_plain_rows(text, first_line, delimiter, width, places) if width in (2, 3) else None
@@ -44,6 +46,14 @@ def read_edge_list(text: Text, cut: CutKind | None, delimiters: Sequence[str] = 
     else:
         reading = _read_rows(split_records(text, delimiter), text, cut, delimiter)
     return replace(reading, stats={"format": {SPACES: "edges", "\t": "tsv"}.get(delimiter, "csv")})
+
+
+def _check_start(rows: Sequence[Sequence[str]], name: str, line: int) -> None:
+    """Refuse what would pass for a list of arcs, and is none."""
+    if re.fullmatch(r"[(\[{][^)\]}]*", "".join(rows[0][:1])):
+        raise InputError("this row stands in brackets; write only the source and the target", name, line)
+    if [len(row) for row in rows] == [2, 2] and rows[0][1].lower() in COST_KEYS and is_number(rows[1][1]):
+        raise InputError("this table has a name and a cost on each row, but no source and target", name, line)
 
 
 def _choose_delimiter(rows: Sequence[str], delimiters: Sequence[str]) -> str:
@@ -96,6 +106,7 @@ def _read_rows(rows: Rows, text: Text, cut: CutKind | None, delimiter: str) -> R
         cause = "some rows hold two numbers and some three, so the third may be a cost or a further target"
         advice = "give every row a cost, or pass --input-format adjlist"
         raise InputError(f"{cause}; {advice}", text.name, max(widths.values()))
+    builder.warn_of_missing_costs()
     return builder.finish()
 
 
@@ -106,7 +117,9 @@ def _check_row(cells: Sequence[str], name: str, line: int) -> None:
         raise InputError(f"expected a source and a target, found only {cells[0][:60]!r}", name, line)
     if not all(cells[:2]):
         raise InputError("the source or the target is empty", name, line)
-    if len(cells) > 3 or cells[1] in _OPERATORS or not is_number(cells[2]):
+    advice = "a table needs a header with source and target, and other lists --input-format tsort or adjlist"
+    if len(cells) > 3 or cells[1] in _OPERATORS:
         found = f"{len(cells)} fields" if len(cells) > 3 else repr(" ".join(cells)[:60])
-        advice = "head a table's columns source and target, or pass --input-format tsort or adjlist"
         raise InputError(f"expected a source, a target and perhaps a cost, found {found}; {advice}", name, line)
+    if not is_number(cells[2]):
+        raise InputError(f"the third field is a cost, but {cells[2][:40]!r} is not a number; {advice}", name, line)

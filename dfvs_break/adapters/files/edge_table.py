@@ -11,6 +11,7 @@ from dfvs_break.adapters.files.plain_rows import read_plain_rows
 from dfvs_break.analysis import CutKind
 from dfvs_break.errors import InputError
 from dfvs_break.graph import Reading
+from dfvs_break.textio.comments import blank_comments
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.table import DELIMITERS, SPACES, Table, find_table, first_lines, split_line
 
@@ -35,7 +36,7 @@ _ENDS = ("source", "target")
 def find_edge_table(text: Text, delimiters: Sequence[str] = (*DELIMITERS, SPACES)) -> Table | None:
     table = find_table(text, _COLUMNS, _ENDS, [delimiter for delimiter in delimiters if delimiter != SPACES])
     if table is None and SPACES in delimiters:
-        table = find_table(text, _COLUMNS, _ENDS, [SPACES])
+        table = find_table(blank_comments(text), _COLUMNS, _ENDS, [SPACES])
         if table and (max(table.places[end] for end in _ENDS) > 1):
             return None  # prose, such as "Arcs from a to b"
     if table and table.headings[0].startswith(("#", "%")):
@@ -75,11 +76,10 @@ def _read_rows(table: Table, cut: CutKind | None) -> Reading:
     source, target = (table.places[end] for end in _ENDS)
     cost, kind = table.places.get("cost"), table.places.get("type")
     for line, cells in table.records(padded=False):
-        if len(cells) <= max(source, target) or table.delimiter == SPACES:
-            if cells[0].startswith(("#", "%")) and not cells[0][1:2].isalnum():
+        if len(cells) <= max(source, target):
+            if cells[0].startswith(("#", "%")):
                 continue
-            if len(cells) <= max(source, target):
-                raise InputError(f"this row has {len(cells)} of the header's {len(table.headings)} cells", name, line)
+            raise InputError(f"this row has {len(cells)} of the header's {len(table.headings)} cells", name, line)
         cells += [""] * (len(table.headings) - len(cells))
         if kind is not None and _says_undirected(table.headings[kind], cells[kind]):
             raise UndirectedError(f"its column {table.headings[kind]} says {cells[kind]}", name, line)
@@ -90,6 +90,7 @@ def _read_rows(table: Table, cut: CutKind | None) -> Reading:
         else:
             builder.add_node(cells[source])
             builder.warn("a row without a target was read as a vertex without that arc", line)
+    builder.warn_of_missing_costs()
     return builder.finish()
 
 

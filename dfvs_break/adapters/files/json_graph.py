@@ -28,11 +28,13 @@ def read_json(text: Text, cut: CutKind | None) -> Reading:
     if isinstance(document, list):
         _refuse_cycle_list(document, text.name)
         document = {"edges": document}
-    elif wrapped := [document[key] for key in ("graph", "elements") if _is_wrapped(document.get(key))]:
-        document = wrapped[0]  # the JSON Graph Format and Cytoscape
     elif not _is_node_link(document):
-        _add_mapping(document, builder)
-        return builder.finish()
+        # The JSON Graph Format and Cytoscape keep the lists one level down.
+        wrapped = [document[key] for key in ("graph", "elements") if _is_wrapped(document.get(key))]
+        if not wrapped:
+            _add_mapping(document, builder)
+            return builder.finish()
+        document = document | wrapped[0]
     edges = _add_node_link(document, builder)
     reading = builder.finish()
     return replace(reading, graph=restore_details(reading.graph, document, edges, text.name))

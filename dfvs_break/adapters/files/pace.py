@@ -107,7 +107,8 @@ def _check_promises(header: Header, text: Text) -> None:
 
 def _check_rows(header: Header, rows: int, heads: Sequence[int], text: Text) -> list[str]:
     """Editors strip the empty lines at the end. That is believed if an arc shows that the last vertex exists."""
-    cause = f"the header promises {header.vertices} vertices, but only {rows} lines follow"
+    lines = rows - text.content.endswith("\n")
+    cause = f"the header promises {header.vertices} vertices, but only {lines} lines follow"
     if header.vertices - 1 not in heads:
         raise InputError(f"{cause}; a vertex without arcs needs an empty line", text.name, header.line)
     return [f"{text.name}:{header.line}: {cause}; the missing ones were taken to be empty lines at the end"]

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 
 from dfvs_break.adapters.files.builder import UndirectedError
+from dfvs_break.adapters.files.doubts import doubts_about_list
 from dfvs_break.adapters.files.edge_list import read_edge_list
 from dfvs_break.adapters.files.edge_table import find_edge_table, read_edge_table, refuse_lost_arcs
 from dfvs_break.adapters.files.pace import Header, find_header, read_pace
@@ -17,8 +18,6 @@ from dfvs_break.graph import Graph, Reading
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.table import first_lines
 
-_CHECKED_ARCS = 100_000
-"""Lists that people type, and so mistype, are shorter than this."""
 _SAYS_UNDIRECTED = re.compile(r"\s*(#\s*undirected graph|%\s*sym\b)", re.IGNORECASE)
 
 
@@ -34,8 +33,7 @@ def read_plain(text: Text, cut: CutKind | None) -> Reading:
         reading = replace(read_adjacency_list(text, cut), stats={"format": "adjlist"})
     else:
         reading = read_edge_list(text, cut)
-    doubts = [f"{text.name}: {doubt}" for doubt in _doubts(reading)]
-    return replace(reading, warnings=(*reading.warnings, *doubts))
+    return replace(reading, warnings=(*reading.warnings, *doubts_about_list(reading, text.name)))
 
 
 def _read_numbers(text: Text, header: Header, cut: CutKind | None) -> Reading:
@@ -84,24 +82,3 @@ def _refuse_counts(graph: Graph, header: Header, text: Text) -> None:
         cause = "the first line may be an arc, or the numbers of vertices and arcs"
         advice = "if it is an arc, pass --input-format edges, and if not, put # before it"
         raise InputError(f"{cause}; {advice}", text.name, header.line)
-
-
-def _doubts(reading: Reading) -> list[str]:
-    """Signs that a list was split in the wrong places, or means something else than it was taken to."""
-    graph, kind = reading.graph, reading.stats["format"]
-    if kind == "pace" or len(graph.tails) > _CHECKED_ARCS:
-        return []
-    names, doubts = graph.names, []
-    if len(graph.tails) > 1 and set(graph.tails).isdisjoint(graph.heads):
-        example = f"{names[graph.tails[-1]]!r} -> {names[graph.heads[-1]]!r}"
-        doubts.append(f"no name is both a source and a target; check that arcs such as {example} are read as meant")
-    sources, known = {names[tail] for tail in graph.tails}, {"", *names}
-    for name in names:
-        parts = re.split(r"\s*[,;|]\s*|\s+", name)
-        if len(parts) > 1 and name not in sources and not sources.isdisjoint(parts) and known.issuperset(parts):
-            doubts.append(f"{name!r} was read as one name; write one arc on each row, with nothing after it")
-            break
-    loop = next((tail for tail, head in zip(graph.tails, graph.heads, strict=True) if tail == head), None)
-    if loop is not None and kind == "edges" and graph.arc_costs is None:
-        doubts.append(f"{names[loop]!r} leads to itself; for tsort's meaning of such a line, pass --input-format tsort")
-    return doubts

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from dfvs_break.adapters.files.dot import read_dot
+from dfvs_break.adapters.files.doubts import doubts_about_names
 from dfvs_break.adapters.files.edge_list import read_edge_list
 from dfvs_break.adapters.files.edge_table import find_edge_table, read_edge_table
 from dfvs_break.adapters.files.gml import read_gml
@@ -22,7 +23,7 @@ from dfvs_break.adapters.files.word_lists import read_adjacency_list, read_tsort
 from dfvs_break.analysis import CutKind
 from dfvs_break.errors import InputError, UsageError
 from dfvs_break.graph import Graph, Reading
-from dfvs_break.textio.source import Text, read_text
+from dfvs_break.textio.source import Text, read_text, source_name
 from dfvs_break.textio.table import DELIMITERS
 
 _SORTED_ARCS = 100_000
@@ -52,7 +53,7 @@ _ALIASES = {"edgelist": "edges", "edge-list": "edges", "gv": "dot"}
 _COMMENTS = r"(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
 _DOT_ID = r'"(?:[^"\\]|\\.)*+"|[^\s{"]++'
 _SIGNATURES = {
-    "json": r'\s*+(?:\{\s*+(?:["}]|\Z)|\[\s*+(?:[\[{"\]]|\Z))',
+    "json": _COMMENTS + r'(?:\{\s*+(?:["}]|\Z)|\[\s*+(?:[\[{"\]]|\Z))',
     "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml\b)",
     "dot": rf"(?i){_COMMENTS}(?:strict\b{_COMMENTS})?(?:di)?graph\b{_COMMENTS}(?:{_DOT_ID})?{_COMMENTS}\{{",
     "gml": r'(?:\s++|#.*+)*+(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)(?:\s++|#.*+)*+){0,9}graph\s*+\[',
@@ -73,7 +74,10 @@ def read_graph(
     """Read a file, or standard input for "-". With `cut`, a bad cost on the other kind of thing is only a warning."""
     started = time.perf_counter()
     input_format = _checked(input_format)
-    reading = parse_graph(read_text(path, encoding), input_format, cut)
+    try:
+        reading = parse_graph(read_text(path, encoding), input_format, cut)
+    except MemoryError:
+        raise InputError("there is not enough memory to read it", source_name(path)) from None
     return replace(reading, stats={**reading.stats, "read_seconds": round(time.perf_counter() - started, 3)})
 
 
@@ -82,7 +86,7 @@ def parse_graph(text: Text, input_format: str | None = None, cut: CutKind | None
         raise InputError("the file is empty", text.name)
     input_format = input_format or _format_by_signature(text)
     reading = READERS[input_format](text, cut) if input_format else read_plain(text, cut)
-    warnings = (*text.warnings, *reading.warnings)
+    warnings = (*text.warnings, *reading.warnings, *doubts_about_names(reading.graph, text.name))
     if not reading.graph.tails:
         warnings += (f"{text.name}: the graph has no arcs",)
     return Reading(_in_order(reading.graph), warnings=warnings, stats={"format": input_format, **reading.stats})

@@ -20,7 +20,7 @@ Entry = tuple[str, str, int | None]
 
 _NAMES = "module, package, node, vertex, module name, package name, node name, transaction, pid, session, id, label"
 _COLUMNS = {"name": _NAMES.split(", "), "cost": (*COST_HEADINGS, "value", "score")}
-_DELIMITERS = (*DELIMITERS, "=", SPACES)
+_DELIMITERS = ("=", *DELIMITERS, SPACES)
 
 
 def read_weights(path: str | Path) -> dict[str, float]:
@@ -38,7 +38,7 @@ def parse_weights(text: Text) -> dict[str, float]:
     if not names:
         raise InputError("the file holds no row of a name and a cost", text.name)
     weights: dict[str, float] = {}
-    for name, cost, line in zip(names, column.values(), column.lines, strict=True):
+    for name, cost, line in zip(names, column.values(lambda place: repr(names[place])), column.lines, strict=True):
         if weights.setdefault(name, cost) != cost:
             raise InputError(f"{name!r} has two costs, {weights[name]} and {cost}", text.name, line)
     return weights
@@ -51,7 +51,9 @@ def _entries(text: Text) -> tuple[str, Iterable[Entry]]:
     if table is None:
         text = blank_comments(text)
         table = find_table(text, _COLUMNS, _COLUMNS, [SPACES])
-    if table is not None and (table.delimiter != SPACES or min(table.places.values()) == 0):
+        if table and (min(table.places.values()) > 0 or table.headings[0].endswith(":")):
+            table = None  # prose, or `name: cost`
+    if table is not None:
         rows = (row for row in table.rows() if row.cells["cost"] or not row.cells["name"].startswith("#"))
         return table.delimiter, ((row.cells["name"], row.cells["cost"], row.line) for row in rows)
     delimiter = _choose_delimiter(text)
@@ -66,7 +68,7 @@ def _choose_delimiter(text: Text) -> str:
 
     def fit(delimiter: str) -> int:
         rows = (_filled(split_line(line, delimiter), delimiter) for line in sample)
-        return sum(len(row) == 2 and is_number(row[1]) and not row[0].endswith((",", ";", "=")) for row in rows)
+        return sum(len(row) == 2 and is_number(row[1]) and not row[0].endswith((",", ";", "|", "=")) for row in rows)
 
     return max(_DELIMITERS, key=fit)
 

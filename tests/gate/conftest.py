@@ -1,0 +1,1 @@
+from tests.gate.projects import shop  # noqa: F401

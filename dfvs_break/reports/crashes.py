@@ -37,6 +37,7 @@ class CrashGroup:
 
 
 def group_crashes(crashes: Iterable[Crash]) -> list[CrashGroup]:
+    """Those that break the most entry modules come first."""
     by_cause: dict[tuple[str, str, str], list[Crash]] = {}
     for crash in crashes:
         by_cause.setdefault(crash.cause, []).append(crash)
@@ -44,4 +45,4 @@ def group_crashes(crashes: Iterable[Crash]) -> list[CrashGroup]:
     for _, alike in sorted(by_cause.items()):
         shortest = min(alike, key=lambda crash: (len(crash.chain), crash.entry))
         groups.append(CrashGroup(shortest, tuple(sorted(crash.entry for crash in alike if crash is not shortest))))
-    return groups
+    return sorted(groups, key=lambda group: -len(group.others))

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Literal, NamedTuple, TypeVar, cast
 
 from dfvs_break.analysis import LOCKS, PACKAGES, Analysis, Regressions, Tangle
-from dfvs_break.graph import Crash, Link
+from dfvs_break.graph import Crash, Link, Step
 from dfvs_break.reports.crashes import CrashGroup, group_crashes
-from dfvs_break.reports.plan import cuts_by_node, easiest_first
+from dfvs_break.reports.plan import Place, Task, by_priority, crash_places, tasks
 from dfvs_break.reports.words import (
     acts_on_links,
     count,
@@ -25,7 +27,7 @@ from dfvs_break.reports.words import (
 )
 
 T = TypeVar("T")
-Role = Literal["words", "title", "alarm", "aside", "code", "name", "place"]
+Role = Literal["words", "title", "alarm", "aside", "code", "name", "place", "note"]
 
 
 class Span(NamedTuple):
@@ -52,19 +54,20 @@ class Limits:
     nodes: int
     cuts: int
     names: int
-    text: int
 
 
-EVERYTHING = Limits(*[2**62] * 5)
+LONGEST_TEXT = 100
+EVERYTHING = Limits(*[2**62] * 4)
 # From the most generous to the tightest: a report takes the first that fits its space.
 LIMITS = (
-    Limits(sections=30, nodes=40, cuts=40, names=200, text=100),
-    Limits(sections=12, nodes=12, cuts=8, names=100, text=100),
-    Limits(sections=10, nodes=10, cuts=5, names=60, text=100),
-    Limits(sections=10, nodes=8, cuts=3, names=60, text=100),
-    Limits(sections=8, nodes=6, cuts=2, names=40, text=100),
-    Limits(sections=6, nodes=4, cuts=2, names=30, text=100),
-    Limits(sections=4, nodes=3, cuts=2, names=20, text=100),
+    Limits(sections=30, nodes=40, cuts=40, names=200),
+    Limits(sections=12, nodes=12, cuts=8, names=100),
+    Limits(sections=10, nodes=10, cuts=5, names=60),
+    Limits(sections=10, nodes=8, cuts=3, names=60),
+    Limits(sections=10, nodes=8, cuts=2, names=60),
+    Limits(sections=8, nodes=6, cuts=2, names=40),
+    Limits(sections=6, nodes=4, cuts=2, names=30),
+    Limits(sections=4, nodes=3, cuts=2, names=20),
 )
 
 
@@ -73,6 +76,7 @@ class Outline:
         self._analysis = analysis
         self._subject = analysis.subject
         self._limits = limits
+        self._urgent = crash_places(analysis.crashes)
         self.shortened = False
         """Whether a limit left something out."""
         self.items = list(self._items())
@@ -80,7 +84,7 @@ class Outline:
     def _items(self) -> Iterator[Item]:
         regressions = self._analysis.regressions
         if regressions is None or self._limits is EVERYTHING:
-            yield from self._crashes(self._analysis.crashes, "Crash")
+            yield from self._crashes(self._analysis.crashes, "Crash", self._analysis.answer.cuts)
             yield from self._tangles()
         if regressions is not None:
             yield from self._regressions(regressions)
@@ -92,17 +96,29 @@ class Outline:
         self.shortened = True
         return things[:most], things[most:]
 
-    def _crashes(self, crashes: Sequence[Crash], label: str) -> Iterator[Item]:
+    def _crashes(self, crashes: Sequence[Crash], label: str, cuts: Sequence[Link]) -> Iterator[Item]:
         groups, rest = self._first(group_crashes(crashes), self._limits.sections)
         for group in groups:
-            yield from self._crash(group, label)
+            yield from self._crash(group, label, {(link.path, link.line) for link in cuts})
         if rest:
             yield _more(0, count_crashes(len(rest)))
 
-    def _crash(self, group: CrashGroup, label: str) -> Iterator[Item]:
+    def _crash(self, group: CrashGroup, label: str, cut_places: Collection[Place]) -> Iterator[Item]:
         yield Item(0, (Span("alarm", label, ":"), Span("words", group.headline)))
-        for step in group.steps:
-            yield Item(1, (Span("place", place(step.path, step.line)), Span("words", step.hint)))
+
+        def is_cut(step: Step) -> bool:
+            return (step.path, step.line) in cut_places
+
+        # A long chain keeps its two ends and the lines to cut.
+        steps = group.steps
+        _, skipped = self._first([step for step in steps[1:-1] if not is_cut(step)], self._limits.cuts // 2)
+        for is_skipped, run in groupby(steps, key=set(skipped).__contains__):
+            if is_skipped:
+                yield _more(1, count(len(list(run)), "step"))
+                continue
+            for step in run:
+                mark = [Span("alarm", "(to cut)")] if is_cut(step) else []
+                yield Item(1, (Span("place", place(step.path, step.line)), Span("words", step.hint), *mark))
         if group.others:
             yield self._names(1, Span("words", group.others_lead, ":"), group.others, self._limits.cuts)
 
@@ -132,26 +148,29 @@ class Outline:
         if analysis.answer.cut == "edges":
             if cuts:
                 yield Item(depth, (Span("words", f"Cut {count(len(cuts), self._subject.link)}"),))
-                yield from self._cuts(depth + 1, easiest_first(cuts), self._limits.nodes * self._limits.cuts)
+                yield from self._cuts(
+                    depth + 1, by_priority(cuts, self._urgent), self._limits.nodes * self._limits.cuts
+                )
         elif acts_on_links(analysis):
-            yield from self._plan(depth, cuts_by_node(remove, cuts))
+            yield from self._tasks(depth, tasks(remove, cuts, self._urgent))
         elif self._subject == LOCKS:  # no victim is left out, since ending only some would waste their work
             for name in remove:
                 yield from self._victim(depth, name)
         elif remove:
             yield self._names(depth, Span("words", "Take out"), remove, self._limits.names)
 
-    def _plan(self, depth: int, plan: dict[str, list[Link]]) -> Iterator[Item]:
-        names, rest = self._first(list(plan), self._limits.nodes)
-        for name in names:
-            how = f"by cutting {count(len(plan[name]), self._subject.link)}" if plan[name] else "by the cuts above"
-            yield self._removal(depth, name, Span("words", how))
-            yield from self._cuts(depth + 1, plan[name], self._limits.cuts, name)
+    def _tasks(self, depth: int, plan: Sequence[Task]) -> Iterator[Item]:
+        shown, rest = self._first(plan, self._limits.nodes)
+        for task in shown:
+            how = f"by cutting {count(len(task.cuts) + task.shared, self._subject.link)}"
+            if task.shared:
+                how += f", {task.shared:,} of them above" if task.cuts else " above"
+            yield self._removal(depth, task.node, Span("words", how))
+            yield from self._cuts(depth + 1, task.cuts, self._limits.cuts, task.node)
         if rest:
-            work = count(sum(len(plan[name]) for name in rest), self._subject.link)
-            heaviest = sorted(rest, key=lambda name: -len(plan[name]))
+            work = count(sum(len(task.cuts) for task in rest), self._subject.link)
             lead = Span("words", f"Take out {len(rest):,} more by cutting {work}", ":")
-            yield self._names(depth, lead, heaviest, self._limits.nodes)
+            yield self._names(depth, lead, [task.node for task in reversed(rest)], self._limits.nodes)
 
     def _victim(self, depth: int, name: str) -> Iterator[Item]:
         """The statements that end it stand alone, to be copied."""
@@ -172,17 +191,20 @@ class Outline:
         for link in shown:
             yield self._cut(depth, link, removed)
         if rest:
-            yield _more(depth, count(len(rest), self._subject.link))
+            advice = Counter(link.advice for link in rest if link.advice).most_common()
+            tally = ", ".join(f"{amount:,} {kind}" for kind, amount in advice)
+            yield _more(depth, count(len(rest), self._subject.link) + (f" (advice: {tally})" if tally else ""))
 
     def _cut(self, depth: int, link: Link, removed: str | None = None) -> Item:
         where = [Span("place", place(link.path, link.line))] if link.path else []
-        text = Span("code", shorten(link_text(link, self._subject), self._limits.text))
+        written = link_text(link, self._subject)
+        text = Span("code", written if self._limits is EVERYTHING else shorten(written, LONGEST_TEXT))
         # Without this, nothing in the statement would show what it has to do with the module above it.
         detour = [Span("aside", f"(loads {removed} first)")] if removed in link.implicit else []
         return Item(depth, (*where, text, *detour, *_cost(link.cost)), link.hint)
 
     def _regressions(self, regressions: Regressions) -> Iterator[Item]:
-        yield from self._crashes(regressions.crashes, "New crash")
+        yield from self._crashes(regressions.crashes, "New crash", regressions.cuts)
         news, rest = self._first(list(zip(regressions.cuts, regressions.cycles, strict=True)), self._limits.sections)
         for link, cycle in news:
             yield Item(0, (Span("alarm", "New cycle", ":"), self._cycle(cycle)))

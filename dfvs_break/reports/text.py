@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from dfvs_break.analysis import Analysis
@@ -11,7 +12,7 @@ from dfvs_break.textio.escape import printable
 
 # Fixed, not the terminal's, so that one source gives one report.
 WIDTH = 120
-HEIGHT = 90
+HEIGHT = 96
 
 STYLES = {"title": "1", "alarm": "1;31", "aside": "2", "name": "1", "place": "36", "note": "32"}
 
@@ -31,32 +32,47 @@ def render(analysis: Analysis, verbose: bool, colour: bool) -> str:
 
 
 def _lines(item: Item, colour: bool) -> Iterator[str]:
-    """Lines break between spans only, so that a name or a place can be copied or clicked."""
+    """A note shares the line if all of it fits there."""
     if item.depth == 0:
         yield ""
-    indent = "  " * item.depth
-    line, used, gap = indent, len(indent), ""
-    for span in item.spans:
-        text = printable(span.text)
-        if gap == " " and span.role != "words" and used + len(text) + len(span.then) >= WIDTH:
-            yield line
-            line, used, gap = f"{indent}    ", len(indent) + 4, ""
-        line += gap + _paint(text, span.role, colour) + span.then
-        used += len(gap) + len(text) + len(span.then)
-        gap = _gap_after(span)
-    if not item.note:
-        yield line
+    indent = 2 * item.depth
+    rows = _wrap([piece for span in item.spans for piece in _pieces(span)], indent, indent + 4)
+    note = _pieces(Span("note", item.note)) if item.note else []
+    margin, last = rows[-1]
+    if note and len(rows) == 1 and margin + _width(last) + 3 + _width(note) <= WIDTH:
+        yield f"{' ' * margin}{_join(last, colour)}   {_join(note, colour)}"
         return
-    note = printable(item.note)
-    if used + 3 + len(note) <= WIDTH:
-        yield f"{line}   {_paint(note, 'note', colour)}"
-    else:
-        yield line
-        yield f"{indent}    {_paint(note, 'note', colour)}"
+    for margin, row in rows + _wrap(note, indent + 4, indent + 6):
+        yield " " * margin + _join(row, colour)
 
 
-def _gap_after(span: Span) -> str:
-    return "  " if span.role == "place" else " "
+def _pieces(span: Span) -> list[Span]:
+    """Lines break only between spans and clauses, so that a name, a place or a statement can be copied or clicked."""
+    text = printable(span.text)
+    *clauses, last = re.split(r"(?<=[,;:]) ", text) if span.role in ("words", "note") else [text]
+    return [*(Span(span.role, clause) for clause in clauses), span._replace(text=last)]
+
+
+def _wrap(pieces: list[Span], first_margin: int, margin: int) -> list[tuple[int, list[Span]]]:
+    rows: list[tuple[int, list[Span]]] = []
+    used = 0
+    for piece in pieces:
+        if not rows or (rows[-1][1][-1].role != "place" and used + _width([piece]) >= WIDTH):
+            rows.append((margin if rows else first_margin, []))
+            used = rows[-1][0] - 1
+        rows[-1][1].append(piece)
+        used += 1 + _width([piece])
+    return rows
+
+
+def _width(pieces: list[Span]) -> int:
+    return len(_join(pieces, colour=False))
+
+
+def _join(pieces: list[Span], colour: bool) -> str:
+    return " ".join(
+        _paint(piece.text, piece.role, colour) + (" " if piece.role == "place" else piece.then) for piece in pieces
+    )
 
 
 def _paint(text: str, role: str, colour: bool) -> str:

@@ -22,7 +22,7 @@ def census(analysis: Analysis) -> str:
     answer = analysis.answer
     parts = [count_nodes(len(analysis.graph.names), analysis.subject)]
     if answer.tangles:
-        parts.append(f"{sum(len(tangle.members) for tangle in answer.tangles):,} on cycles")
+        parts.append(count(sum(len(tangle.members) for tangle in answer.tangles), "on a cycle", "on cycles"))
     elif has_cycles(answer):
         parts.append(count(len(analysis.graph.tails), analysis.subject.link))
     else:

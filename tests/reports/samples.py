@@ -90,11 +90,11 @@ def hubs(hub_count, spokes):
     links = []
     for hub in (f"app.hub{number}" for number in range(hub_count)):
         for line, spoke in enumerate((f"{hub}_{number}" for number in range(spokes)), 1):
-            links.append(statement(hub, spoke, line, f"import {spoke}", hint="never used: delete it"))
+            links.append(statement(hub, spoke, line, f"import {spoke}", advice="remove", hint="never used"))
             links.append(statement(spoke, hub, 1, f"import {hub}", effort=5))
     for number in range(hub_count):
         after = f"app.hub{(number + 1) % hub_count}"
-        links.append(statement(f"app.hub{number}", after, 999, f"import {after}"))
+        links.append(statement(f"app.hub{number}", after, 999, f"import {after}", advice="remove"))
     return analyse(IMPORTS, Graph.from_links([], links))
 
 

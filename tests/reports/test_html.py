@@ -85,7 +85,7 @@ def test_a_crash_shows_its_chain(show):
     page = show(samples.shop())
     page.locator("button.alarm").click()
     expect(page.locator(".step .place")).to_have_text(["src/shop/till.py:1", "src/shop/cart.py:3"])
-    expect(page.locator("#panel li")).to_have_text(["shop.api"])
+    expect(page.locator("#panel li")).to_contain_text(["used only in checkout()", "shop.api"])
 
 
 def test_a_gated_run_leads_with_what_is_new(show):
@@ -184,6 +184,8 @@ def test_dark_screens_get_a_dark_page(show):
 def test_hostile_names_come_out_as_text(show):
     page = show(samples.hostile_gated())
     names = set(map(printable, samples.HOSTILE))
+    while page.locator(".more").count():
+        page.locator(".more").first.dispatch_event("click")
     assert set(page.locator(".task > .row .name").all_text_contents()) == names
     assert set(page.locator(".node title").all_text_contents()) == names
     assert page.locator("img, b, a").count() == 0

@@ -34,7 +34,7 @@ def test_whole_report():
 
 **Crash**: `import shop.till` raises ImportError
 - `src/shop/till.py:1` imports shop.cart
-- `src/shop/cart.py:3` needs shop.till.total, which is not defined yet
+- `src/shop/cart.py:3` needs shop.till.total, which is not defined yet **(to cut)**
 - 1 more module fails the same way: `shop.api`
 
 **Tangle 1 of 1**: 3 modules, such as `shop.cart -> shop.till -> shop.cart`

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from dfvs_break.analysis import IMPORTS
-from dfvs_break.graph import Graph, Link, Node
+from dfvs_break.graph import Graph, Link, Node, Step
 from dfvs_break.reports.render import render
 from dfvs_break.reports.text import HEIGHT, WIDTH
 from dfvs_break.textio.escape import printable
@@ -13,7 +13,7 @@ from tests.reports import samples
 CRASH = """\
 `import shop.till` raises ImportError
   src/shop/till.py:1  imports shop.cart
-  src/shop/cart.py:3  needs shop.till.total, which is not defined yet
+  src/shop/cart.py:3  needs shop.till.total, which is not defined yet (to cut)
   1 more module fails the same way: shop.api
 """
 STALE = """\
@@ -109,7 +109,7 @@ def test_a_long_report_is_cut_short_unless_verbose(hubs, spokes):
 
 def test_what_is_left_out_is_counted():
     report = render(samples.hubs(1, 100), "text")
-    (left_out,) = re.findall(r"and (\d+) more imports", report)
+    (left_out,) = re.findall(r"and (\d+) more imports \(advice: \1 remove\)", report)
     assert report.count("src/app/hub0.py:") + int(left_out) == 101
 
 
@@ -120,6 +120,30 @@ def test_a_statement_that_only_loads_the_module_on_its_way_says_so():
     ]
     report = render(samples.analyse(IMPORTS, Graph.from_links([Node("app", kept=True)], links)), "text")
     assert "Take out db by cutting 1 import\n    app.py:1  import db.rows (loads db first)\n" in report
+
+
+def test_long_advice_breaks_between_clauses():
+    hint = f"used only in {'a' * 60}(), {'b' * 60}(): import it there"
+    graph = Graph.from_links([], [samples.statement("a", "a", 1, "import a", hint=hint)])
+    assert render(samples.analyse(IMPORTS, graph), "text").splitlines()[2:5] == [
+        "    src/a.py:1  import a",
+        f"        used only in {'a' * 60}(),",
+        f"          {'b' * 60}(): import it there",
+    ]
+
+
+def test_a_long_chain_keeps_its_ends_and_its_cuts():
+    detour = [Step(f"m{number}", f"m{number}.py", 1) for number in range(200)]
+    till, cart = samples.TILL_CHAIN
+    crash = replace(samples.CRASHES[1], chain=(till, *detour[:100], cart, *detour[100:]))
+    lines = render(replace(samples.shop(), crashes=(crash,)), "text").splitlines()
+    assert lines[1] == "  src/shop/till.py:1  imports shop.cart"
+    assert lines[22:26] == [
+        "  ... and 80 more steps",
+        "  src/shop/cart.py:3  needs shop.till.total, which is not defined yet (to cut)",
+        "  ... and 99 more steps",
+        "  m199.py:1  needs shop.till.total, which is not defined yet",
+    ]
 
 
 def test_verbose_shows_the_old_debt_of_a_gated_run():

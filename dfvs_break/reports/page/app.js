@@ -60,7 +60,7 @@ function choose(chosen) {
     showSearchOrOverview();
   } else if (chosen.steps) {
     arrows = arrowsAlong([...chosen.steps.map((step) => step.node), chosen.provider]);
-    showPanel(panels.crash(chosen));
+    showPanel(panels.crash(chosen, arrows));
   } else {
     arrows = cycleThrough(chosen);
     names = chosen.source ? [chosen.source.name, chosen.target.name] : [chosen.name];

@@ -8,7 +8,7 @@ from dfvs_break.analysis import IMPORTS, LOCKS, Analysis, Tangle
 from dfvs_break.graph import Link, Node
 from dfvs_break.reports.crashes import CrashGroup, group_crashes
 from dfvs_break.reports.cycles import inner_arcs
-from dfvs_break.reports.plan import cuts_by_node
+from dfvs_break.reports.plan import Place, crash_places, tasks
 from dfvs_break.reports.words import (
     acts_on_links,
     link_text,
@@ -30,6 +30,7 @@ def page_data(analysis: Analysis) -> Json:
     links: list[dict[Link, None]] = [{} for _ in answer.tangles]
     for home, _, _, arc in inner_arcs(analysis):
         links[home][analysis.graph.link_of(arc)] = None
+    urgent = crash_places(analysis.crashes)
     new_causes = {crash.cause for crash in regressions.crashes} if regressions else set()
     news = zip(regressions.cuts, regressions.cycles, strict=True) if regressions else ()
     return {
@@ -42,7 +43,9 @@ def page_data(analysis: Analysis) -> Json:
             ),
         },
         "figures": _figures(analysis),
-        "tangles": [_tangle(analysis, tangle, inner) for tangle, inner in zip(answer.tangles, links, strict=True)],
+        "tangles": [
+            _tangle(analysis, tangle, inner, urgent) for tangle, inner in zip(answer.tangles, links, strict=True)
+        ],
         "undrawn": _undrawn(analysis),
         "crashes": [_crash(group, group.shortest.cause in new_causes) for group in group_crashes(analysis.crashes)],
         "newCycles": [{**_link(analysis, link), "cycle": _texts(cycle)} for link, cycle in news],
@@ -71,7 +74,7 @@ def _figures(analysis: Analysis) -> list[Json]:
     return figures
 
 
-def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link]) -> Json:
+def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link], urgent: frozenset[Place]) -> Json:
     rank = {name: position for position, name in enumerate(tangle.order)}
     numbers = {link: position for position, link in enumerate(links)}
     cuts = tangle.cuts if acts_on_links(analysis) else ()
@@ -91,8 +94,8 @@ def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link]) -> Json:
             for link in numbers
         ],
         "plan": [
-            {"node": rank[name], "links": [numbers[link] for link in own]}
-            for name, own in cuts_by_node(tangle.remove, cuts).items()
+            {"node": rank[task.node], "links": [numbers[link] for link in task.cuts], "shared": task.shared}
+            for task in tasks(tangle.remove, cuts, urgent)
         ],
     }
 

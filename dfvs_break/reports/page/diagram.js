@@ -6,7 +6,7 @@ function createDiagram(tangle, choose) {
   const { row, box, letter, longestName } = DIAGRAM;
   const half = (Math.min(longestName, Math.max(...tangle.nodes.map((node) => node.name.length))) * letter + 32) / 2;
   const middle = (node) => (node.rank + 0.5) * row;
-  const bulge = (arrow) => 30 + 26 * Math.abs(arrow.source.rank - arrow.target.rank) ** 0.8;
+  const bulge = (arrow) => 30 + 20 * Math.abs(arrow.source.rank - arrow.target.rank) ** 0.8;
   const reach = (arrows) => half + 16 + 0.75 * Math.max(0, ...arrows.map(bulge));
   const labelsAt = reach(tangle.backArrows);
   const labels = backLabels(tangle);

@@ -18,14 +18,17 @@ function createPanels(choose, goBack) {
     link.place && span("where", span("place", link.place), badges.some(Boolean) && span("", badges)),
     html("code", {}, link.text, !link.place && badges.some(Boolean) && [" ", badges]),
   ];
-  const linkRow = (link) =>
-    button("row line", () => choose(link.arrow), linkLines(link, link.cut && badge(link.advice), cost(link)));
+  const linkRow = (link) => {
+    const lines = linkLines(link, link.cut && badge(link.advice), cost(link));
+    return button("row line", () => choose(link.arrow), lines, link.cut && hint(link));
+  };
   const nodeRow = (node, lead) => button("row", () => choose(node), lead, span("name", node.name), cost(node));
 
-  const task = (tangle, { node: rank, links }) => {
+  const task = (tangle, { node: rank, links, shared }) => {
     const node = tangle.nodes[rank];
     const lines = pagedList(links.map((number) => tangle.links[number]), 3, linkRow);
     const head = nodeRow(node, `${node.removed ?? "In"} `);
+    if (shared) head.append(span("hint", ` (shares ${count(shared, words.link)} with those above)`));
     if (!links.length) fill(head, { class: "row with-hint" }, [hint(node)]);
     return html("div", { class: "task" }, head, lines);
   };
@@ -69,8 +72,8 @@ function createPanels(choose, goBack) {
   return {
     overview: () => [
       pagedList(report.newCycles, 10, newCycleRow),
-      pagedList(report.crashes, 4, crashRow),
-      pagedList(tangles, 20, (tangle) => section(tangle.title, tangle.plan, 20, (entry) => task(tangle, entry))),
+      pagedList(report.crashes, 2, crashRow),
+      pagedList(tangles, 20, (tangle) => section(tangle.title, tangle.plan, 8, (entry) => task(tangle, entry))),
       html("div", { class: "notes" }, section("No longer needed", report.stale, 10, withCode)),
       html("div", { class: "notes" }, section("Warnings", report.warnings, 10, withCode)),
     ],
@@ -91,7 +94,7 @@ function createPanels(choose, goBack) {
         html("h2", {}, node.name),
         html("p", {}, badge(node.removed, "cut"), node.kept && badge("kept"), cost(node)),
         html("p", { class: "line" }, node.place && span("place", node.place), hint(node)),
-        section("To cut", cuts, 5, (link) => fill(linkRow(link), {}, [hint(link)])),
+        section("To cut", cuts, 5, linkRow),
         cycleSection(cycle),
         section(`${count(outgoing.length, words.link)} from it`, outgoing, 5, linkRow),
         section(`${count(incoming.length, words.link)} to it`, incoming, 5, linkRow),
@@ -110,9 +113,10 @@ function createPanels(choose, goBack) {
       ];
     },
 
-    crash: (crash) => [
+    crash: (crash, chain) => [
       backButton(),
       html("div", { class: "row alarm" }, crashHeadline(crash), crash.steps.map(crashStep)),
+      section("To cut on this chain", linksOf(chain).filter((link) => link.cut), 5, linkRow),
       section(crash.othersLead, crash.others, 10, (name) => html("code", {}, name)),
     ],
   };

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dfvs_break.analysis import Answer, Regressions
-from dfvs_break.gate.baseline import crash_entry, edge_entry
+from dfvs_break.gate.baseline import crash_entry, crashing_module, edge_entry
 from dfvs_break.gate.blame import Solver, regressions
 from dfvs_break.gate.edges import Edge, edges_of, narrowed, needed, on_cycles, tangled_edges
 from dfvs_break.graph import Graph, Reading
@@ -30,7 +30,10 @@ def compare_with_baseline(reading: Reading, entries: set[str], path: Path, root:
     still_needed = needed(accepted, tangled - blamed)
     crashes = [crash for crash in reading.crashes if crash_entry(crash) not in entries]
     found = regressions(f"the baseline {path.as_posix()}", graph, blamed, tangled - accepted - blamed, crashes)
-    stale = entries.difference(map(edge_entry, still_needed), map(crash_entry, reading.crashes))
+    unused = entries.difference(map(edge_entry, still_needed), map(crash_entry, reading.crashes))
+    # A module that now crashes sooner, for a new reason, has only hidden its old one.
+    masked = {crash.entry for crash in crashes}
+    stale = [entry for entry in unused if crashing_module(entry) not in masked]
     return Comparison(replace(found, stale=tuple(sorted(stale))), still_needed | blamed)
 
 

@@ -25,6 +25,7 @@ from dfvs_break.textio.structured import parse_json
 
 VERSION = 1
 _PREFIXES = tuple(f"{subject.command}: " for subject in (IMPORTS, PACKAGES))
+_CRASHES = " crashes, as "
 _CONFLICT_MARKER = re.compile(r"^(<{7}|\|{7}|={7}|>{7}).*", re.MULTILINE)
 
 
@@ -34,7 +35,12 @@ def edge_entry(edge: Edge) -> str:
 
 def crash_entry(crash: Crash) -> str:
     module, provider, name = crash.cause
-    return f"{crash.entry} crashes, as {module} needs {provider}.{name}"
+    return f"{crash.entry}{_CRASHES}{module} needs {provider}.{name}"
+
+
+def crashing_module(entry: str) -> str | None:
+    module, found, _ = entry.partition(_CRASHES)
+    return module if found else None
 
 
 def read_baseline(path: Path, subject: Subject, *, to_update: bool = False) -> set[str]:

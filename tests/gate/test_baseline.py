@@ -51,6 +51,16 @@ def test_entries_that_are_not_needed_are_pointed_out_and_dropped(shop):
     assert keys(shop) == [TILL, "packages: a -> b", "version"]
 
 
+def test_a_crash_is_stale_once_mended_but_not_when_another_hides_it(shop):
+    shop.modules(cart="from shop.till import total\n", till=SHOP["till"] + "tax = 0\n")
+    shop.imports(*UPDATE)
+    shop.modules(cart="from shop.till import tax\nfrom shop.till import total\n")
+    outcome = shop.imports(*CHECK)
+    assert (outcome.code, outcome.json["new"]["stale"]) == (1, [])
+    shop.modules(cart=SHOP["cart"])
+    assert shop.imports(*CHECK).json["new"]["stale"] == ["shop.till crashes, as shop.cart needs shop.till.total"]
+
+
 @pytest.mark.parametrize("entry", [CART, TILL])
 def test_an_update_keeps_the_earlier_choice_and_its_note(shop, entry):
     path = accept(shop, entry, note="ticket 7")

@@ -71,7 +71,7 @@ class _Report:
             yield _BLANK
 
     def _victim(self, victim: Record) -> Iterator[Line]:
-        yield "alarm", f"  {'End' if victim['end'] else 'Break it at'} {_title(victim)}"
+        yield "alarm", f"  {'Mend' if victim['system'] == 'jvm' else 'End'} {_title(victim)}"
         yield from self._doings(victim)
         for label, waits in (("waits for", victim["waits_for"]), ("blocks", victim["blocks"])):
             by_lock: dict[str, list[str]] = {}
@@ -147,12 +147,16 @@ class _Report:
     def _verdict(self) -> str:
         answer, advice = self._analysis.answer, self._advice
         victims = advice["victims"]
-        action = (
-            f"Ending {_count(victims)}" if any(each["end"] for each in victims) else f"Taking out {_count(victims)}"
-        )
+        action = f"Ending {_count(victims)}"
+        if all(victim["system"] == "jvm" for victim in victims):
+            action = f"Only a restart frees these threads. Mending the lock order of {_count(victims)}"
         if advice["minimised"] != "count" or answer.cost != len(answer.remove):
             action += f", at a cost of {number(round(answer.cost, 3))},"
-        proof = "the proven minimum" if answer.optimal else f"the minimum is at least {number(answer.lower_bound)}"
+        proof = (
+            "the proven minimum"
+            if answer.optimal
+            else f"not proven minimal, the minimum is at least {number(answer.lower_bound)}"
+        )
         left = f", and {len(advice['still_waiting']):,} must still wait for others" if advice["still_waiting"] else ""
         return f"{action} breaks every cycle of this snapshot: {proof}. {len(advice['freed']):,} can then go on{left}."
 

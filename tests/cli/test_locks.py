@@ -131,3 +131,9 @@ def test_no_format_suggests_a_statement_for_a_resolved_deadlock(format):
 def test_the_general_formats_carry_the_statement():
     analysis = analyse_locks([str(ROOT / "examples/locks/waits.csv")], Settings())
     assert "pg_terminate_backend(17705)" in render(analysis, "github")
+
+
+def test_a_thread_is_never_offered_as_something_to_end():
+    report = render(analyse_locks([str(CASES / "jdk17_jstack_l.txt")], Settings()), "text")
+    assert "End" not in report
+    assert report.splitlines()[-1].startswith("Only a restart frees these threads. Mending the lock order of 5 threads")

@@ -44,7 +44,8 @@ def join(snapshots: Sequence[Snapshot], label: re.Pattern[str] | None) -> Joined
     roots = {key: _root(key, origins) for key in parties}
     labelled = defaultdict(list)
     for key in parties:
-        if key in current and roots[key] == key and (found := _label(parties[key], label)):
+        is_over = parties[key].state == "idle" and key not in in_waits  # its label is that of an earlier transaction
+        if key in current and roots[key] == key and not is_over and (found := _label(parties[key], label)):
             parties[key] = replace(parties[key], label=found)
             labelled[found].append(key)
     own_names = {key: qualified(party) for key, party in parties.items()}

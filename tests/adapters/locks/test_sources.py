@@ -113,3 +113,9 @@ def test_a_missing_driver_is_named(scheme, driver, closed_port, monkeypatch):
 )
 def test_a_mistyped_address_is_not_repeated(source):
     assert "hunter2" not in refused(source)
+
+
+def test_a_pooled_connection_that_last_ran_a_labelled_statement_is_left_alone(save):
+    rows = "pid,blocked_by,state,query\n1,{2},active,/* txn:a */\n2,{1},active,\n3,{},idle,/* txn:a */\n"
+    (victim,) = ask(save("waits.csv", rows), keep=("2",))["victims"]
+    assert [each["statement"] for each in victim["end"]] == ["SELECT pg_terminate_backend(1);"]

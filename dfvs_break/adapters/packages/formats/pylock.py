@@ -53,8 +53,8 @@ def _need(item: Field, entries: Sequence[Field]) -> Need:
 
 
 def _entry_meant(item: Field, entries: Sequence[Field]) -> Field:
-    keys = item.entries()
-    matches = [entry for entry in entries if all(entry[key].value == field.value for key, field in keys)]
+    keys = {key: field.value for key, field in item.entries()}
+    matches = [entry for entry in entries if keys.items() <= entry.value.items()]
     if len(matches) != 1:
         raise item.error(f"this dependency has no name, and fits {len(matches)} packages rather than one")
     return matches[0]

@@ -21,7 +21,7 @@ Synonyms = Mapping[str, Sequence[str]]
 """For each column that a reader knows, its other headings. Case, punctuation and a unit in brackets do not count."""
 
 _LINE = re.compile(r".*\n|.+")
-_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+_WORD = re.compile(r'"((?>(?:[^"]|"")*))"(?!\S)|(\S+)')
 
 # One cell may hold a whole SQL query. The size of the file is limited already.
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_BYTES))
@@ -136,7 +136,7 @@ def _trim_quoted(text: Text, delimiter: str) -> Text:
         return text
     mark = re.escape(delimiter)
     spaces = rf"[^\S\n{mark}]*+"
-    cell = rf'(?<![^\n{mark}]){spaces}("(?:[^"]++|"")*+"){spaces}'
+    cell = rf'(?<![^\n{mark}]){spaces}("(?>(?:[^"]++|"")*)"){spaces}'
     return Text(text.name, re.sub(cell, r"\1", text.content))
 
 

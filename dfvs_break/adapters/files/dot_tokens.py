@@ -17,9 +17,9 @@ _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 _TOKEN = re.compile(
     r"""[^\S\n]*+(?:
         (?P<sign>->|--|[{}\[\];,=:+])
-      | (?P<word>(?:[^\W\d]|[^\x00-\x7f\s])(?:\w|[^\x00-\x7f\s])*+|-?(?:\d++\.?+\d*+|\.\d++))
+      | (?P<word>(?:[^\W\d]|[^\x00-\x7f\s])(?>(?:\w|[^\x00-\x7f\s])*)|-?(?:\d++\.?+\d*+|\.\d++))
         (?![\w.]|-[\d.])  # Graphviz would split lib-1 or 1a into two nodes, which nobody means
-      | "(?P<quoted>(?:[^"\\]++|\\.)*+)"
+      | "(?P<quoted>(?>(?:[^"\\]++|\\.)*))"
       | (?P<skipped>\n|(?://|\#)[^\n]*+|/\*.*?\*/)
       | (?P<html><)
       | (?P<other>\S{0,40})

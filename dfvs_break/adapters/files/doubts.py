@@ -39,6 +39,8 @@ def doubts_about_list(reading: Reading, source: str) -> Iterator[str]:
         yield f"{source}: no name is both a source and a target; check that arcs such as {example} are read as meant"
     elif compound := _compound_target(graph):
         yield f"{source}: {compound!r} was read as one name; write one arc on each row, with nothing after it"
+    if len(names) > 3 and [name for name in names if not name.isdecimal()] == names[:2]:
+        yield f"{source}: {names[0]!r} -> {names[1]!r} was read as an arc; a header must say source and target"
     loop = next((names[tail] for tail, head in zip(graph.tails, graph.heads, strict=True) if tail == head), None)
     if loop is not None and reading.stats["format"] == "edges" and graph.arc_costs is None:
         yield f"{source}: {loop!r} leads to itself; for tsort's meaning of such a line, pass --input-format tsort"

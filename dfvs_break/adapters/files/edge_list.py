@@ -21,8 +21,8 @@ from dfvs_break.textio.table import DELIMITERS, SPACES, lines_of, split_line, sp
 Rows = Iterator[tuple[int, list[str]]]
 
 _SAMPLE = 50
-_ARROW = r"(?:--?>|=>|\u2192)"
-_NAME = rf'("[^"]*"|(?:(?!{_ARROW})[^\s",;])++)'
+_ARROW = r"(?<![<-])(?:--?>|=>|\u2192)"
+_NAME = rf'("[^"]*"|(?>(?:(?!{_ARROW})[^\s",;])+))'
 _ARROW_ROW = re.compile(rf"\s*{_NAME}\s*{_ARROW}\s*{_NAME}(?:\s+([\d.,eE+-]+))?\s*+[;,]?\s*+(?:#.*\s*)?")
 _OPERATORS = {"->", "-->", "=>", "\u2192", "<-", "<->", "--", "-", ":", "="}
 _ATTRIBUTE = r"""[{,]\s*['"]%s['"]: *(?:np\.\w+\()?['"]?([^,})'"]*)"""

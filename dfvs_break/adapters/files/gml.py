@@ -16,7 +16,7 @@ from dfvs_break.textio import limits
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.structured import too_deep
 
-_GAP = r"(?:\s++|#.*+)*+"
+_GAP = r"(?>(?:\s++|#.*+)*)"
 _VALUE = r'(?P<open>\[)|"(?P<string>[^"]*+)"|(?P<bare>[^\s\[\]"]++)'
 _ENTRY = re.compile(rf"{_GAP}(?:(?P<close>\])|(?P<key>[^\W\d][\w.-]*+){_GAP}(?:{_VALUE})|(?P<other>\S{{0,40}}))")
 _ENTITY = re.compile(r"&#?\w{1,32};")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
@@ -67,9 +68,10 @@ class _Reader:
 
     def check_doctype(self, _name: str, _system: str | None, _public: str | None, has_declarations: bool) -> None:
         if has_declarations:
-            raise self.fault(
-                "its DOCTYPE declares entities or defaults, which can expand without limit and are not read"
-            )
+            raise self.fault("its DOCTYPE declares entities or defaults, which are not read: they can expand endlessly")
+        # expat would drop such an entity from a name in silence.
+        if entity := re.search(r"&(?!(?:amp|lt|gt|quot|apos);)\w{1,40};", self.content):
+            raise self.fault(f"the entity {entity[0]} comes from its DOCTYPE's file, which is not read")
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2]

@@ -17,7 +17,8 @@ from dfvs_break.graph import Graph, Node, Reading
 from dfvs_break.textio.source import Text
 
 _HEADER = re.compile(
-    r"(?:\s++|[%#].*+)*+(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,18}))?)?[ \t]*+(?:[%#].*+)?$\n?",
+    r"(?>(?:\s++|[%#].*+)*)"
+    r"(\d{1,18})[ \t]+(\d{1,18})(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,18}))?)?[ \t]*+(?:[%#].*+)?$\n?",
     re.MULTILINE | re.ASCII,
 )
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 import time
 from array import array
@@ -50,18 +51,19 @@ READERS: dict[str, Callable[[Text, CutKind | None], Reading]] = {
 }
 _ALIASES = {"edgelist": "edges", "edge-list": "edges", "gv": "dot"}
 
-_COMMENTS = r"(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*+"
-_DOT_ID = r'"(?:[^"\\]|\\.)*+"|[^\s{"]++'
+# Groups repeat as (?>(...)*), since Python before 3.11.5 matches the possessive form wrongly.
+_COMMENTS = r"(?>(?:\s++|#.*+|//.*+|/\*(?s:.*?)\*/)*)"
+_DOT_ID = r'"(?>(?:[^"\\]|\\.)*)"|[^\s{"]++'
 _SIGNATURES = {
     "json": _COMMENTS + r'(?:\{\s*+(?:["}]|\Z)|\[\s*+(?:[\[{"\]]|\Z))',
     "graphml": r"\s*+<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml\b)",
     "dot": rf"(?i){_COMMENTS}(?:strict\b{_COMMENTS})?(?:di)?graph\b{_COMMENTS}(?:{_DOT_ID})?{_COMMENTS}\{{",
-    "gml": r'(?:\s++|#.*+)*+(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)(?:\s++|#.*+)*+){0,9}graph\s*+\[',
+    "gml": r'(?>(?:\s++|#.*+)*)(?:(?!graph\b)\w++\s++(?:"[^"]*+"|[\d.]++)(?>(?:\s++|#.*+)*)){0,9}graph\s*+\[',
 }
 _OTHER_FORMATS = {
     r"%%MatrixMarket": "a Matrix Market file",
-    r"(?i)(?:\s++|%.*+)*+\*(?:vertices|network)\b": "a Pajek file",
-    r"(?:\s++|%%.*+)*+(?:flowchart|graph) +(?:TB|TD|BT|LR|RL)\b": "a Mermaid diagram",
+    r"(?i)(?>(?:\s++|%.*+)*)\*(?:vertices|network)\b": "a Pajek file",
+    r"(?>(?:\s++|%%.*+)*)(?:flowchart|graph) +(?:TB|TD|BT|LR|RL)\b": "a Mermaid diagram",
     r"(?i)\s*+<(?:!doctype html|html|svg)\b": "a web page or a picture",
     r"version https://git-lfs": "a Git LFS pointer",
     r"Processed \d+ files? \(": "madge's text (run it with --json)",
@@ -74,10 +76,15 @@ def read_graph(
     """Read a file, or standard input for "-". With `cut`, a bad cost on the other kind of thing is only a warning."""
     started = time.perf_counter()
     input_format = _checked(input_format)
+    collecting = gc.isenabled()
+    gc.disable()  # it would walk the growing graph again and again, and find nothing
     try:
         reading = parse_graph(read_text(path, encoding), input_format, cut)
     except MemoryError:
         raise InputError("there is not enough memory to read it", source_name(path)) from None
+    finally:
+        if collecting:
+            gc.enable()
     return replace(reading, stats={**reading.stats, "read_seconds": round(time.perf_counter() - started, 3)})
 
 

@@ -31,7 +31,7 @@ def read_tsort(text: Text, cut: CutKind | None) -> Reading:
 
 def has_rules(text: Text) -> bool:
     """Whether the first line that is no comment reads `name: ...`, as in a Makefile."""
-    return re.match(r"(?:\s++|[#%].*+)*+[^\s,;|]++(?:(?<=:)|[ \t]++:)(?!\S)", text.content) is not None
+    return re.match(r"(?>(?:\s++|[#%].*+)*)[^\s,;|]++(?:(?<=:)|[ \t]++:)(?!\S)", text.content) is not None
 
 
 def read_adjacency_list(text: Text, cut: CutKind | None) -> Reading:

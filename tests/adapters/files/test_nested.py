@@ -118,6 +118,7 @@ def test_warns(content, warning):
         ('<?xml version="1.0"?><gexf/>', "g:1: this XML is not GraphML"),
         ("<graphml/>", "g: this GraphML holds no <graph>"),
         ('\n<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "g:2: its DOCTYPE declares"),
+        ('<!DOCTYPE graphml SYSTEM "g.dtd">' + GRAPHML('<node id="&eacute;"/>'), "g:1: the entity &eacute;"),
         (GRAPHML('<node id="a">'), "g:3: not valid XML: mismatched tag"),
         (GRAPHML('<node id="a"/><node id="a"/>'), "g:3: two nodes have the id 'a'"),
         (GRAPHML('<edge source="a"/>'), "g:3: this <edge> has no target"),

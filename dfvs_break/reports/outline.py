@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Literal, NamedTuple, TypeVar, cast
+from typing import Literal, NamedTuple, TypeVar
 
 from dfvs_break.analysis import LOCKS, PACKAGES, Analysis, Regressions, Tangle
 from dfvs_break.graph import Crash, Link, Step
@@ -18,6 +18,7 @@ from dfvs_break.reports.words import (
     count_crashes,
     count_nodes,
     cycle_text,
+    hint_and_statements,
     link_text,
     number,
     place,
@@ -173,13 +174,8 @@ class Outline:
             yield self._names(depth, lead, [task.node for task in reversed(rest)], self._limits.nodes)
 
     def _victim(self, depth: int, name: str) -> Iterator[Item]:
-        """The statements that end it stand alone, to be copied."""
-        node = self._analysis.graph.node(name)
-        statements = [ending["statement"] for ending in cast("list[dict[str, str]]", node.details.get("end", []))]
-        note = node.hint
-        for statement in statements:
-            note = note.replace(statement, "")
-        yield self._removal(depth, name, note=note.rstrip(";: "))
+        hint, statements = hint_and_statements(self._analysis.graph.node(name))
+        yield self._removal(depth, name, note=hint)
         yield from (Item(depth + 1, (Span("code", statement),)) for statement in statements)
 
     def _removal(self, depth: int, name: str, *how: Span, note: str = "") -> Item:

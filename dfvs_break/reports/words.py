@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import cast
 
 from dfvs_break.analysis import IMPORTS, LOCKS, PACKAGES, Analysis, Subject
-from dfvs_break.graph import Link
+from dfvs_break.graph import Link, Node
 from dfvs_break.textio.escape import printable
 
 LONGEST_CYCLE = 8
@@ -57,6 +58,15 @@ def removal_verb(analysis: Analysis, name: str) -> str:
     return "It was enough to end" if is_history(analysis, name) else "End"
 
 
+def hint_and_statements(node: Node) -> tuple[str, list[str]]:
+    """A deadlock victim's hint holds the statements that end it. Where there is room they stand apart, to be copied."""
+    statements = [ending["statement"] for ending in cast("list[dict[str, str]]", node.details.get("end", []))]
+    hint = node.hint
+    for statement in statements:
+        hint = hint.replace(statement, "").rstrip(";: ")
+    return hint, statements
+
+
 def warnings_of(analysis: Analysis) -> list[str]:
     return list(dict.fromkeys((*analysis.warnings, *analysis.answer.warnings)))
 
@@ -87,6 +97,8 @@ def link_text(link: Link, subject: Subject) -> str:
         return link.text
     if subject == PACKAGES and link.text:
         return f"{link.source} requires {link.text}"
+    if subject == LOCKS and link.text:
+        return f"{link_ends(link)} ({link.text})"
     return link_ends(link)
 
 

@@ -88,6 +88,12 @@ def test_a_crash_shows_its_chain(show):
     expect(page.locator("#panel li")).to_contain_text(["used only in checkout()", "shop.api"])
 
 
+def test_the_statement_that_ends_a_victim_stands_apart(show):
+    page = show(samples.deadlock())
+    expect(page.locator(".task .hint")).to_have_text("user ada")
+    expect(page.locator(".statement")).to_have_text("KILL 41;")
+
+
 def test_a_gated_run_leads_with_what_is_new(show):
     page = show(samples.gated())
     expect(page.locator("#panel strong")).to_contain_text(["New cycle: shop.cart → shop.till", "New crash"])

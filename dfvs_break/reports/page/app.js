@@ -121,19 +121,19 @@ function withoutTangles() {
   if (!undrawn) {
     return html("section", { class: "card empty clean" }, html("h2", {}, "No cycles"), "There is nothing to untangle.");
   }
-  const listed = undrawn.names.length < undrawn.total ? `The first ${undrawn.names.length} of the answer` : "The answer";
+  const { names, total } = undrawn;
+  const listed = names.length < total ? `The answer's first ${names.length}; --format json lists all.` : "The answer:";
   return html(
     "section",
     { class: "card" },
     html("h2", {}, "This graph is too large to draw"),
-    html("p", { class: "soft" }, `${listed}; --format json lists all.`),
-    html("code", {}, undrawn.names.join(", ")),
+    html("p", { class: "soft" }, listed),
+    html("code", {}, names.join(", ")),
   );
 }
 
-fill(document.getElementById("figures"), {}, [
-  report.figures.map(({ value, label, tone }) => html("div", { class: tone }, html("dt", {}, label), html("dd", {}, value))),
-]);
+const figure = ({ value, label, tone }) => html("div", { class: tone }, html("dt", {}, label), html("dd", {}, value));
+document.getElementById("figures").append(...report.figures.map(figure));
 main.replaceChildren(
   tangles.length ? pagedList(tangles, CARDS_AT_A_TIME, (tangle) => cardOf(tangle).element) : withoutTangles(),
 );

@@ -11,6 +11,7 @@ from dfvs_break.reports.cycles import inner_arcs
 from dfvs_break.reports.plan import Place, crash_places, tasks
 from dfvs_break.reports.words import (
     acts_on_links,
+    hint_and_statements,
     link_text,
     number,
     place,
@@ -102,8 +103,9 @@ def _tangle(analysis: Analysis, tangle: Tangle, links: Iterable[Link], urgent: f
 
 def _node(node: Node, removed: str) -> Json:
     """`removed` holds the words for removing it, if the answer does."""
-    facts = _present(removed=removed, kept=node.kept, place=place(node.path, node.line), hint=node.hint)
-    return {"name": printable(node.name), **facts, **_cost(node.cost)}
+    hint, statements = hint_and_statements(node)
+    facts = _present(removed=removed, kept=node.kept, place=place(node.path, node.line), hint=hint)
+    return {"name": printable(node.name), **facts, **_present(statements=_texts(statements)), **_cost(node.cost)}
 
 
 def _link(analysis: Analysis, link: Link) -> Json:
@@ -113,7 +115,8 @@ def _link(analysis: Analysis, link: Link) -> Json:
 
 def _crash(group: CrashGroup, new: bool) -> Json:
     return {
-        "headline": printable(group.headline),
+        "entry": printable(group.shortest.entry),
+        "error": printable(group.shortest.error),
         "steps": [
             _present(node=step.module, place=place(step.path, step.line), hint=step.hint) for step in group.steps
         ],

@@ -21,6 +21,10 @@ const clamp = (value, least, most) => Math.max(least, Math.min(most, value));
 // The end of a dotted name or a path tells more than its start.
 const lastPart = (text, most) => (text.length > most ? `\u2026${text.slice(1 - most)}` : text);
 
+// Lets a long name or path wrap at its dots and slashes rather than anywhere.
+const wrappable = (text) =>
+  text.split(/(?<=\w[./])(?=[A-Za-z_])/).map((part, index) => [index > 0 && html("wbr", {}), part]);
+
 // A list that builds its entries a page at a time, so that thousands cost nothing until they are asked for.
 function pagedList(things, pageSize, build) {
   const list = html("ul", {});

@@ -165,6 +165,7 @@ function createMatrix(tangle, choose) {
 
 function matrixToolbar(prefix, keys) {
   const zoomButton = (key, sign, name) => fill(button("", keys[key], sign), { "aria-label": name, title: name }, []);
+  const zooms = [zoomButton("-", "\u2212", "Zoom out"), zoomButton("+", "+", "Zoom in"), zoomButton(0, "Fit", "Fit")];
   return html(
     "div",
     { class: "toolbar" },
@@ -175,7 +176,7 @@ function matrixToolbar(prefix, keys) {
       span("key cut", "below the diagonal: to cut"),
       prefix && span("", "names omit ", html("code", {}, prefix)),
     ),
-    span("buttons", zoomButton("-", "\u2212", "Zoom out"), zoomButton("+", "+", "Zoom in"), zoomButton(0, "Fit", "Fit")),
+    span("buttons", zooms),
   );
 }
 

@@ -3,26 +3,22 @@
 function createPanels(choose, goBack) {
   const heading = (text) => html("h3", {}, text);
   const badge = (text, style = text) => text && span(`badge ${style}`, text);
-  const hint = (thing) => thing.hint && span("hint", withCode(thing.hint));
+  const hint = (thing) => thing.hint && span("hint", wrappable(thing.hint));
   const cost = (thing) => thing.cost && badge(`cost ${thing.cost}`, "");
+  const statements = (node) => node.statements?.map((text) => html("code", { class: "boxed statement" }, text));
   const backButton = () => button("back", goBack, "\u2190 Overview");
   const section = (title, things, pageSize, build) =>
     things.length > 0 && [heading(title), pagedList(things, pageSize, build)];
 
-  // The hints quote code as Markdown does.
-  function withCode(text) {
-    return text.split(/`([^`]+)`/).map((part, index) => (index % 2 ? html("code", {}, part) : part));
-  }
-
   const linkLines = (link, ...badges) => [
-    link.place && span("where", span("place", link.place), badges.some(Boolean) && span("", badges)),
+    link.place && span("where", span("place", wrappable(link.place)), badges.some(Boolean) && span("", badges)),
     html("code", {}, link.text, !link.place && badges.some(Boolean) && [" ", badges]),
   ];
   const linkRow = (link) => {
     const lines = linkLines(link, link.cut && badge(link.advice), cost(link));
     return button("row line", () => choose(link.arrow), lines, link.cut && hint(link));
   };
-  const nodeRow = (node, lead) => button("row", () => choose(node), lead, span("name", node.name), cost(node));
+  const nodeRow = (node, lead) => button("row", () => choose(node), lead, span("name", wrappable(node.name)), cost(node));
 
   const task = (tangle, { node: rank, links, shared }) => {
     const node = tangle.nodes[rank];
@@ -30,12 +26,18 @@ function createPanels(choose, goBack) {
     const head = nodeRow(node, `${node.removed ?? "In"} `);
     if (shared) head.append(span("hint", ` (shares ${count(shared, words.link)} with those above)`));
     if (!links.length) fill(head, { class: "row with-hint" }, [hint(node)]);
-    return html("div", { class: "task" }, head, lines);
+    return html("div", { class: "task" }, head, statements(node), lines);
   };
 
   const crashHeadline = (crash) =>
-    html("strong", {}, crash.isNew ? "New crash: " : "Crash: ", withCode(crash.headline));
-  const crashStep = (step) => span("step", span("place", step.place), " ", withCode(step.hint));
+    html(
+      "strong",
+      {},
+      crash.isNew ? "New crash: " : "Crash: ",
+      html("code", {}, "import ", wrappable(crash.entry)),
+      ` raises ${crash.error}`,
+    );
+  const crashStep = (step) => span("step", span("place", wrappable(step.place)), " ", wrappable(step.hint));
   const crashRow = (crash) =>
     button("row alarm", () => choose(crash), crashHeadline(crash), crashStep(crash.steps.at(-1)));
 
@@ -74,8 +76,8 @@ function createPanels(choose, goBack) {
       pagedList(report.newCycles, 10, newCycleRow),
       pagedList(report.crashes, 2, crashRow),
       pagedList(tangles, 20, (tangle) => section(tangle.title, tangle.plan, 8, (entry) => task(tangle, entry))),
-      html("div", { class: "notes" }, section("No longer needed", report.stale, 10, withCode)),
-      html("div", { class: "notes" }, section("Warnings", report.warnings, 10, withCode)),
+      html("div", { class: "notes" }, section("No longer needed", report.stale, 10, wrappable)),
+      html("div", { class: "notes" }, section("Warnings", report.warnings, 10, wrappable)),
     ],
 
     results({ nodes, links }) {
@@ -94,6 +96,7 @@ function createPanels(choose, goBack) {
         html("h2", {}, node.name),
         html("p", {}, badge(node.removed, "cut"), node.kept && badge("kept"), cost(node)),
         html("p", { class: "line" }, node.place && span("place", node.place), hint(node)),
+        statements(node),
         section("To cut", cuts, 5, linkRow),
         cycleSection(cycle),
         section(`${count(outgoing.length, words.link)} from it`, outgoing, 5, linkRow),

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from dfvs_break.analysis import PACKAGES, Subject
-from dfvs_break.gate.edges import Edge, edges_of, narrowed
+from dfvs_break.gate.edges import Edge, edges_of, narrowed, tangled_edges
 from dfvs_break.graph import Crash, Graph, Link, Reading
 from dfvs_break.options import pattern_ends
 
@@ -31,11 +31,19 @@ def apply_exceptions(subject: Subject, reading: Reading, patterns: Sequence[str]
         return needs in edges_gone or any((step.path, step.line) in gone for step in crash.chain)
 
     warnings = [f"the ignore pattern {pattern!r} matches nothing" for pattern, found in matches.items() if not found]
+    warnings += _needless_comments(graph)
     if excused := [crash for crash in reading.crashes if is_excused(crash)]:
         first, more = excused[0], f", like {len(excused) - 1} more," if excused[1:] else ""
         warnings.append(f"`import {first.entry}`{more} raises {first.error} through an import that is ignored")
     crashes = tuple(crash for crash in reading.crashes if not is_excused(crash))
     return replace(reading, graph=left, crashes=crashes, warnings=(*reading.warnings, *warnings))
+
+
+def _needless_comments(graph: Graph) -> list[str]:
+    commented = [link for link in graph.links if link.ignored]
+    tangled = tangled_edges(graph) if commented else set()
+    needless = (link for link in commented if tangled.isdisjoint(edges_of([link])))
+    return [f"{link.path}:{link.line}: `dfvs-break: ignore` matches nothing: no cycle runs here" for link in needless]
 
 
 def _matching(subject: Subject, pattern: str, edges: set[Edge]) -> set[Edge]:

@@ -15,12 +15,16 @@ from dfvs_break.settings import Settings
 def analyse(subject: Subject, reading: Reading, settings: Settings, control: Control | None = None) -> Analysis:
     """Apply `--keep` and `--weights`, and solve."""
     graph, warnings = apply_choices(reading.graph, settings.cut, settings.keep, _weights(settings))
-    if control and control.progress:
-        # No answer yet, but from here on the caller may ask for the best one so far.
-        control.progress(math.inf, 0)
+    begin_solving(control)
     answer = find_answer(graph, settings.cut, settings.solver, control)
     all_warnings = (*settings.warnings, *reading.warnings, *warnings, *answer.warnings)
     return Analysis(subject, graph, answer, reading.crashes, warnings=all_warnings, stats=reading.stats)
+
+
+def begin_solving(control: Control | None) -> None:
+    """There is no answer yet, but from here on the caller may ask for the best one so far."""
+    if control and control.progress:
+        control.progress(math.inf, 0)
 
 
 def fails(analysis: Analysis, fail_on: str) -> bool:

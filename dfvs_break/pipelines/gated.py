@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 from dfvs_break.analysis import Analysis, Regressions, Subject
 from dfvs_break.engine.control import Control
 from dfvs_break.errors import UsageError
+from dfvs_break.gate.blame import Solver, with_crashes_folded
 from dfvs_break.gate.exceptions import apply_exceptions
 from dfvs_break.graph import Reading
-from dfvs_break.pipelines.common import analyse
+from dfvs_break.pipelines.common import analyse, begin_solving
 from dfvs_break.settings import Settings
 
 if TYPE_CHECKING:
@@ -34,13 +35,12 @@ def analyse_gated(
 
 
 def _since(subject: Subject, now: Reading, earlier: Earlier, settings: Settings, control: Control | None) -> Analysis:
-    from dfvs_break.gate.blame import Solver
     from dfvs_break.gate.since import compare_with_earlier
 
     # Today's patterns apply to the past too. A comment that has been deleted since makes its import new.
     earlier = replace(earlier, reading=apply_exceptions(subject, earlier.reading, settings.ignore))
     start = time.monotonic()
-    found, warnings = compare_with_earlier(now, earlier, Solver(settings.solver, control))
+    found, warnings = compare_with_earlier(now, earlier, _solver(settings, control))
     analysis = analyse(subject, now, _with_time_left(settings, start), control)
     return _gated(analysis, found, settings, (*earlier.warnings, *warnings))
 
@@ -48,7 +48,6 @@ def _since(subject: Subject, now: Reading, earlier: Earlier, settings: Settings,
 def _against_baseline(subject: Subject, now: Reading, settings: Settings, control: Control | None) -> Analysis:
     from dfvs_break.gate.accepted import compare_with_baseline, entries_to_accept
     from dfvs_break.gate.baseline import read_baseline, write_baseline
-    from dfvs_break.gate.blame import Solver
 
     path = settings.baseline
     if path is None:
@@ -58,12 +57,18 @@ def _against_baseline(subject: Subject, now: Reading, settings: Settings, contro
     if settings.update_baseline and not entries:
         comparison = None
     else:
-        comparison = compare_with_baseline(now, entries, path, settings.root, Solver(settings.solver, control))
+        comparison = compare_with_baseline(now, entries, path, settings.root, _solver(settings, control))
     analysis = analyse(subject, now, _with_time_left(settings, start), control)
     if comparison and not settings.update_baseline:
         return _gated(analysis, comparison.regressions, settings)
     write_baseline(path, subject, entries_to_accept(now, analysis.answer, comparison))
     return _gated(analysis, Regressions(f"the updated baseline {path.as_posix()}", (), (), ()), settings)
+
+
+def _solver(settings: Settings, control: Control | None) -> Solver:
+    """It can be stopped, but shows no progress: its costs only rank the links, and would mean nothing to a person."""
+    begin_solving(control)
+    return Solver(settings.solver, control and Control(control.stop))
 
 
 def _with_time_left(settings: Settings, start: float) -> Settings:
@@ -73,8 +78,6 @@ def _with_time_left(settings: Settings, start: float) -> Settings:
 
 
 def _gated(analysis: Analysis, found: Regressions, settings: Settings, warnings: tuple[str, ...] = ()) -> Analysis:
-    from dfvs_break.gate.blame import with_crashes_folded
-
     if settings.fail_on != "crash":
         found = with_crashes_folded(found)
     return replace(analysis, regressions=found, warnings=(*analysis.warnings, *warnings))

@@ -24,6 +24,11 @@ def test_a_pattern_that_matches_nothing_is_a_warning(shop):
     assert outcome.err == "warning: the ignore pattern 'shop.units -> shop.*' matches nothing\n"
 
 
+def test_a_comment_on_an_import_outside_every_cycle_is_a_warning(shop):
+    shop.modules(orders="import shop.stock  # dfvs-break: ignore\n")
+    assert shop.imports().err.startswith("warning: src/shop/orders.py:1: `dfvs-break: ignore` matches nothing")
+
+
 def test_a_pattern_leaves_the_other_targets_of_a_statement(shop):
     shop.modules(cart="from shop import till, units\n", units="import shop.cart\n")
     (tangle,) = shop.imports("--ignore", "shop.cart -> shop.till").json["components"]

@@ -18,7 +18,9 @@ if not cython.compiled:
 class Dag:
     """A linked list from n to n + 1 with rising labels, so that two vertices compare in constant time.
 
-    It changes `removed` in place.
+    `label & mask` is the vertex itself. A removed vertex has the label 0, which `(label - 1) & top` turns into the
+    highest: either way it drops out of a scan with no branch. Row 2v of `start` and `to` holds the one-way successors
+    of v, and row 2v + 1 its one-way predecessors. The answer `removed` is changed in place.
     """
 
     def __init__(self, graph: Digraph, removed: bytearray) -> None:
@@ -30,137 +32,189 @@ class Dag:
         self.removed = removed
         self.label, self._seen = longs(n + 2), longs(n)
         self.before, self.after = ints(n + 2), ints(n + 2)
-        self.cycle, self._parent, self._forward, self._backward = ints(n), ints(n), ints(n), ints(n)
+        self.path, self._parent, self._queue = ints(n), ints(n), ints(2 * n + 2)
+        self.start, self.to = ints(2 * n + 1), ints(2 * (graph.m - 2 * graph.two_cycles))
         self._heap = Heap(n)
-        self._stamp = self.work = self.length = 0
-        # Labels are sorted as doubles, which hold 53 bits.
-        self._span = 2**52
-        self.label[n + 1] = self._span
+        self._stamp = self.work = self.length = self.low = self.high = 0
+        # Above these bits a label has at most 52, so that it can be sorted as a double.
+        self._bits = max(10, int(n + 2).bit_length())
+        one: cython.longlong = 1
+        self.mask = (one << self._bits) - 1
+        self.top = (one << 62) - 1
+        self.label[n] = n
+        self.label[n + 1] = self.top - self.mask + n + 1
         self.after[n] = n + 1
         self.before[n + 1] = n
         vertices: cython.int[::1] = order
-        for i in range(len(vertices)):
-            self._link(vertices[i], self.before[n + 1])
-        self._spread(n, len(vertices))
+        size: cython.int = 0
+        with cython.nogil:
+            for v in range(n):
+                for i in range(graph.out_start[v] + graph.mutual[v], graph.out_start[v + 1]):
+                    self.to[size] = graph.out_to[i]
+                    size += 1
+                self.start[2 * v + 1] = size
+                for i in range(graph.in_start[v] + graph.mutual[v], graph.in_start[v + 1]):
+                    self.to[size] = graph.in_from[i]
+                    size += 1
+                self.start[2 * v + 2] = size
+            for place in range(len(vertices)):
+                self._link(vertices[place], self.before[n + 1])
+            self._spread(n, len(vertices))
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def remove(self, v: cython.int) -> cython.void:
         self.removed[v] = 1
+        self.label[v] = 0
         self.after[self.before[v]] = self.after[v]
         self.before[self.after[v]] = self.before[v]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def place(self, v: cython.int, anchor: cython.int) -> cython.void:
+        """Put `v` straight after `anchor`. The caller knows that its arcs allow this."""
+        low = self.label[anchor] >> self._bits
+        high = self.label[self.after[anchor]] >> self._bits
+        self._link(v, anchor)
+        if high - low > 1:
+            self.label[v] = ((low + high) >> 1) << self._bits | v
+        else:
+            self._spread(anchor, 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def window(self, v: cython.int) -> cython.void:
+        """Set `low` to the label of the last one-way predecessor of `v`, and `high` to that of its first successor."""
+        low: cython.longlong = self.label[self.graph.n]
+        high: cython.longlong = self.label[self.graph.n + 1] - 1
+        for i in range(self.start[2 * v], self.start[2 * v + 1]):
+            high = min(high, (self.label[self.to[i]] - 1) & self.top)
+        for i in range(self.start[2 * v + 1], self.start[2 * v + 2]):
+            low = max(low, self.label[self.to[i]])
+        self.low = low
+        self.high = high + 1
+        self.work += 4 + self.start[2 * v + 2] - self.start[2 * v]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def shift(self, v: cython.int, early: cython.bint) -> cython.void:
+        """Move `v` as far forward or back in the order as its arcs allow."""
+        self.remove(v)
+        self.window(v)
+        self.place(v, self.low & self.mask if early else self.before[self.high & self.mask])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def restore(self, v: cython.int) -> cython.bint:
-        """Put `v` back unless that closes a cycle. If so, its other vertices are `cycle[:length]`."""
+        """Put `v` back unless that closes a cycle. If so, the cycle leads from `v` along `path[:length]`."""
         self.length = 0
         if self.graph.loop[v]:
             return False
-        last = self.graph.n
-        first = self.graph.n + 1
-        for i in range(self.graph.in_start[v], self.graph.in_start[v + 1]):
-            u = self.graph.in_from[i]
-            self.work += 2
-            if not self.removed[u]:
-                if i < self.graph.in_start[v] + self.graph.mutual[v]:
-                    self.cycle[0] = u
-                    self.length = 1
-                    return False
-                if self.label[u] > self.label[last]:
-                    last = u
-        for i in range(self.graph.out_start[v] + self.graph.mutual[v], self.graph.out_start[v + 1]):
-            u = self.graph.out_to[i]
-            if not self.removed[u] and self.label[u] < self.label[first]:
-                first = u
-        if self.label[last] > self.label[first]:
-            return self._search(v, last, first)
-        self._move(v, 0, True, self.before[first] if last == self.graph.n else last)
+        for i in range(self.graph.out_start[v], self.graph.out_start[v] + self.graph.mutual[v]):
+            self.work += 1
+            if self.label[self.graph.out_to[i]]:
+                self.path[0] = self.graph.out_to[i]
+                self.length = 1
+                return False
+        self.window(v)
+        if self.low > self.high:
+            return self._search(v)
+        last: cython.int = self.low & self.mask
+        self.place(v, self.before[self.high & self.mask] if last == self.graph.n else last)
         return True
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _search(self, v: cython.int, last: cython.int, first: cython.int) -> cython.bint:
+    def _search(self, v: cython.int) -> cython.bint:
         """Search from both sides of `v`, between its first successor and its last predecessor only.
 
         If the sides meet there is a cycle. Otherwise the side that ran out first moves past `v`.
         """
         self._stamp += 2
-        ahead = self._stamp
-        behind = self._stamp + 1
-        low = self.label[first]
-        high = self.label[last]
-        self._forward[0] = self._backward[0] = v
-        forward_done = backward_done = 0
-        forward_count = backward_count = 1
-        forward_work = backward_work = 0
-        met = False
-        while forward_done < forward_count and backward_done < backward_count and not met:
-            if not forward_done or (backward_done and forward_work <= backward_work):
-                u = self._forward[forward_done]
+        ahead: cython.longlong = self._stamp
+        behind: cython.longlong = self._stamp + 1
+        low: cython.longlong = self.low
+        high: cython.longlong = self.high
+        # The forward queue fills the first half of `_queue`, and the backward queue the second.
+        half: cython.int = self.graph.n + 1
+        self._queue[0] = self._queue[half] = v
+        forward_done: cython.int = 0
+        forward_end: cython.int = 1
+        backward_done: cython.int = half
+        backward_end: cython.int = half + 1
+        balance: cython.longlong = 0
+        u: cython.int
+        w: cython.int
+        while forward_done < forward_end and backward_done < backward_end:
+            if balance <= 0:
+                u = self._queue[forward_done]
                 forward_done += 1
-                forward_work += 2 + self.graph.out_start[u + 1] - self.graph.out_start[u]
-                for i in range(self.graph.out_start[u] + self.graph.mutual[u], self.graph.out_start[u + 1]):
-                    w = self.graph.out_to[i]
-                    if self.removed[w] or self.label[w] > high or self._seen[w] == ahead:
-                        continue
-                    if self._seen[w] == behind:
-                        self._trace(v, u, w)
-                        met = True
-                        break
-                    self._seen[w] = ahead
-                    self._parent[w] = u
-                    self._forward[forward_count] = w
-                    forward_count += 1
+                steps = 4 + self.start[2 * u + 1] - self.start[2 * u]
+                balance += steps
+                self.work += 2 * steps
+                for i in range(self.start[2 * u], self.start[2 * u + 1]):
+                    w = self.to[i]
+                    if (self.label[w] - 1) & self.top < low and self._seen[w] != ahead:
+                        if self._seen[w] == behind:
+                            self._trace(v, u, w)
+                            return False
+                        self._seen[w] = ahead
+                        self._parent[w] = u
+                        self._queue[forward_end] = w
+                        forward_end += 1
             else:
-                u = self._backward[backward_done]
+                u = self._queue[backward_done]
                 backward_done += 1
-                backward_work += 2 + self.graph.in_start[u + 1] - self.graph.in_start[u]
-                for i in range(self.graph.in_start[u] + self.graph.mutual[u], self.graph.in_start[u + 1]):
-                    w = self.graph.in_from[i]
-                    if self.removed[w] or self.label[w] < low or self._seen[w] == behind:
-                        continue
-                    if self._seen[w] == ahead:
-                        self._trace(v, w, u)
-                        met = True
-                        break
-                    self._seen[w] = behind
-                    self._parent[w] = u
-                    self._backward[backward_count] = w
-                    backward_count += 1
-        self.work += forward_work + backward_work
-        if met:
-            return False
-        if forward_done == forward_count:
-            self._move(v, forward_count - 1, True, last)
+                steps = 4 + self.start[2 * u + 2] - self.start[2 * u + 1]
+                balance -= steps
+                self.work += 2 * steps
+                for i in range(self.start[2 * u + 1], self.start[2 * u + 2]):
+                    w = self.to[i]
+                    if self.label[w] >= high and self._seen[w] != behind:
+                        if self._seen[w] == ahead:
+                            self._trace(v, w, u)
+                            return False
+                        self._seen[w] = behind
+                        self._parent[w] = u
+                        self._queue[backward_end] = w
+                        backward_end += 1
+        if forward_done == forward_end:
+            self._move(v, forward_end - 1, True)
         else:
-            self._move(v, backward_count - 1, False, self.before[first])
+            self._move(v, backward_end - half - 1, False)
         return True
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _trace(self, v: cython.int, tail: cython.int, head: cython.int) -> cython.void:
-        while tail != v:
-            self.cycle[self.length] = tail
+        u = tail
+        while u != v:
             self.length += 1
+            u = self._parent[u]
+        for i in range(self.length - 1, -1, -1):
+            self.path[i] = tail
             tail = self._parent[tail]
         while head != v:
-            self.cycle[self.length] = head
+            self.path[self.length] = head
             self.length += 1
             head = self._parent[head]
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _move(self, v: cython.int, count: cython.int, forward: cython.bint, anchor: cython.int) -> cython.void:
-        """Place `v` after `anchor`, followed by its `count` descendants or preceded by its `count` ancestors."""
+    def _move(self, v: cython.int, count: cython.int, forward: cython.bint) -> cython.void:
+        """Place `v` after its last predecessor with its `count` descendants, or the mirror image of that."""
+        anchor: cython.int = self.low & self.mask if forward else self.before[self.high & self.mask]
         for i in range(1, count + 1):
-            u = self._forward[i] if forward else self._backward[i]
-            self._heap.push(u, -self.label[u])
+            u = self._queue[i if forward else self.graph.n + 1 + i]
+            self._heap.push(u, -(self.label[u] >> self._bits))
             self.remove(u)
         if not forward:
             self._link(v, anchor)
@@ -168,7 +222,7 @@ class Dag:
             self._link(self._heap.pop(), anchor)
         if forward:
             self._link(v, anchor)
-        self.work += 8 * count
+        self.work += 20 * count
         self._spread(anchor, count + 1)
 
     @cython.cfunc
@@ -186,11 +240,11 @@ class Dag:
     @cython.exceptval(check=False)
     def _spread(self, anchor: cython.int, count: cython.int) -> cython.void:
         """Label the `count` vertices after `anchor` evenly, taking in their neighbours until there is room."""
-        end = self.after[anchor]
+        end: cython.int = self.after[anchor]
         for _ in range(count):
             end = self.after[end]
         # Asking for gaps as wide as the window is long keeps relabelling logarithmic on average.
-        while (self.label[end] - self.label[anchor]) // (count + 1) <= count:
+        while (self.label[end] - self.label[anchor]) >> self._bits <= 16 * cython.cast(cython.longlong, count) * count:
             if anchor == self.graph.n and end == self.graph.n + 1:
                 break
             if anchor != self.graph.n:
@@ -199,8 +253,10 @@ class Dag:
             if end != self.graph.n + 1:
                 end = self.after[end]
                 count += 1
-        step = (self.label[end] - self.label[anchor]) // (count + 1)
-        self.work += count
+        place: cython.longlong = self.label[anchor] >> self._bits
+        step: cython.longlong = ((self.label[end] >> self._bits) - place) // (count + 1)
+        self.work += 4 * count
         for _ in range(count):
-            self.label[self.after[anchor]] = self.label[anchor] + step
             anchor = self.after[anchor]
+            place += step
+            self.label[anchor] = place << self._bits | anchor

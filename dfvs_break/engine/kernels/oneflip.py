@@ -101,7 +101,7 @@ class OneFlip:
     def _landmark(self, size: cython.int) -> cython.int:
         """A vertex on a cycle that was just found, since cycles crowd through the same vertices; else any."""
         if self.dag.length and self.chance.below(8) == 0:
-            return self.dag.cycle[self.chance.below(self.dag.length)]
+            return self.dag.path[self.chance.below(self.dag.length)]
         best = self.order[self.chance.below(size)]
         for _ in range(8):
             v = self.order[self.chance.below(size)]

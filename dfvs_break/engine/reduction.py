@@ -12,7 +12,7 @@ from dfvs_break.engine.kernels.components import cyclic_components
 from dfvs_break.engine.kernels.digraph import Digraph, gather, scatter
 from dfvs_break.engine.kernels.reducer import Reducer
 from dfvs_break.engine.kernels.workgraph import WorkGraph
-from dfvs_break.engine.rules import ALL, Rule
+from dfvs_break.engine.rules import ALL, PUBLISHED, Rule
 
 MOST_PARTS = 1000
 
@@ -55,7 +55,8 @@ def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, 
     takes about `probing` steps.
     """
     work = WorkGraph(graph)
-    reducer = Reducer(work, rules, growth)
+    # The struction adds arcs that hide other rules, so it waits until they are done.
+    reducer = Reducer(work, rules & ~Rule.STRUCTION, growth)
     allowed = 600 * (graph.n + graph.m) + 10 * probing
 
     def finish(run: Callable[[int], bool]) -> bool:
@@ -75,11 +76,12 @@ def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, 
             finish(ChordSweep(work, min(probing // one_way, 20_000) if Rule.CHORDLESS in rules else 0).run)
         if budget.spent or work.work > allowed:
             break
-        if work.changes == settled and rules & (Rule.CORE | Rule.DOMINATION | Rule.UNCONFINED | Rule.FUNNEL):
+        if work.changes == settled and rules & ~PUBLISHED:
+            reducer.rules = int(rules)
             reducer.revisit()
     reducer.run(0)
     left, origins = work.snapshot()
-    return Reduction(graph.n, reducer.offset, tuple(_split(left, origins)), reducer.lift)
+    return Reduction(graph.n, work.offset, tuple(_split(left, origins)), reducer.folding.lift)
 
 
 def _split(graph: Digraph, origins: array[int]) -> Iterator[Part]:

@@ -18,10 +18,11 @@ class Rule(IntFlag):
     OUTWEIGH = auto()
     TRANSFER = auto()
     FUNNEL = auto()
+    STRUCTION = auto()
 
 
 PUBLISHED = Rule.IN_OUT_0 | Rule.IN_OUT_1 | Rule.SCC | Rule.KEPT
 """The rules of Bresich et al., and the bypass of kept vertices."""
 ALL = ~Rule(0)
-UNFOLDED = ALL & ~(Rule.TRANSFER | Rule.FUNNEL)
+UNFOLDED = ALL & ~(Rule.TRANSFER | Rule.FUNNEL | Rule.STRUCTION)
 """All rules under which the vertices that are left keep their meaning and their cost."""

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from time import monotonic
 
-from dfvs_break.engine import rules
 from dfvs_break.engine.budget import Budget
 from dfvs_break.engine.construct import one_flip
 from dfvs_break.engine.control import Control
@@ -16,6 +15,7 @@ from dfvs_break.engine.kernels.components import is_acyclic
 from dfvs_break.engine.kernels.cycles import shortest_cycle
 from dfvs_break.engine.kernels.digraph import KEPT, Digraph
 from dfvs_break.engine.methods import improve, start
+from dfvs_break.engine.milp.backends import require_backend
 from dfvs_break.engine.options import SolverOptions
 from dfvs_break.engine.progress import Totals
 from dfvs_break.engine.reduction import reduce
@@ -39,11 +39,13 @@ def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Sol
     Raises `KeptCycleError`, with vertex numbers, if there is none.
     """
     began = monotonic()
+    if options.backend != "auto" or options.method in ("lns", "milp"):
+        require_backend(options.backend)
     if graph.kept_count and not is_acyclic(graph, graph.removable()):
         raise KeptCycleError(shortest_cycle(graph, graph.removable()))
     budget = Budget(began + options.time_limit, control.stop)
     # Reducing and a first answer take milliseconds on most graphs, and are worth that even with no time at all.
-    reduction = reduce(graph, Budget(began + max(0.3 * options.time_limit, 0.1), control.stop), rules.ALL)
+    reduction = reduce(graph, Budget(began + max(0.3 * options.time_limit, 0.1), control.stop))
     reduced = monotonic()
 
     totals = Totals(reduction.offset, control.progress)

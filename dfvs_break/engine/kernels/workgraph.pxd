@@ -14,9 +14,9 @@ cdef class Queue:
 cdef class WorkGraph:
     cdef int n
     cdef readonly int alive_count
-    cdef readonly long long work, changes
+    cdef readonly long long work, changes, offset
     cdef long long[::1] cost
-    cdef unsigned char[::1] alive, kept
+    cdef unsigned char[::1] alive, kept, taken
     cdef int[::1] start, size, to
     cdef Queue doomed, touched, changed
     cdef int[::1] _room, _edge, _ends, _place, _table
@@ -30,6 +30,10 @@ cdef class WorkGraph:
     cdef void drop(self, int row, int index) noexcept nogil
     cdef void delete(self, int v) noexcept nogil
     cdef void touch(self, int v) noexcept nogil
+    cdef void take(self, int v) noexcept nogil
+    cdef int neighbour(self, int v, int side, int index) noexcept nogil
+    cdef int count(self, int v, int side) noexcept nogil
+    cdef int stranger(self, int v, int side, int count, int skip) noexcept nogil
     cdef Py_ssize_t _slot(self, int u, int v) noexcept nogil
     cdef int _join(self, int u, int v, int kind, Py_ssize_t slot) except -1 nogil
     cdef int _append(self, int row, int v, int end) except -1 nogil

@@ -59,13 +59,15 @@ class WorkGraph:
 
     Row r is `to[start[r]:start[r] + size[r]]`. `relation` answers 0, 1 or 2 likewise, or 3 for no arc. A vertex whose
     rows change joins the queues `touched` and `changed`. One that no answer can leave in, for a self-loop or a
-    2-cycle with a kept vertex, joins `doomed`.
+    2-cycle with a kept vertex, joins `doomed`. The least cost of the original graph is `offset` plus that of this one.
     """
 
     def __init__(self, graph: Digraph) -> None:
         self.n = self.alive_count = graph.n
         self.cost = graph.costs[:]
         self.kept = graph.kept
+        self.taken = bytearray(graph.n)
+        self.offset = 0
         self.alive = bytearray(b"\1") * graph.n
         self.doomed, self.touched, self.changed = Queue(graph.n), Queue(graph.n), Queue(graph.n)
         self.start, self.size, self._room = ints(3 * graph.n), ints(3 * graph.n), ints(3 * graph.n)
@@ -243,6 +245,42 @@ class WorkGraph:
         if self.alive[v]:
             self.touched.push(v)
             self.changed.push(v)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def take(self, v: cython.int) -> cython.void:
+        self.taken[v] = 1
+        self.offset += self.cost[v]
+        self.delete(v)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def neighbour(self, v: cython.int, side: cython.int, index: cython.int) -> cython.int:
+        """Counts through the partners of `v`, then its one-way successors (side 1) or predecessors (side 2)."""
+        partners = self.size[3 * v]
+        if index < partners:
+            return self.to[self.start[3 * v] + index]
+        return self.to[self.start[3 * v + side] + index - partners]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def count(self, v: cython.int, side: cython.int) -> cython.int:
+        return self.size[3 * v] + self.size[3 * v + side]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def stranger(self, v: cython.int, side: cython.int, count: cython.int, skip: cython.int) -> cython.int:
+        """-1 if the first `count` neighbours but `skip` are pairwise partners. Else two that are not: i * 256 + j."""
+        for i in range(1, count):
+            for j in range(i):
+                if i != skip and j != skip:  # noqa: SIM102
+                    if self.relation(self.neighbour(v, side, i), self.neighbour(v, side, j)) != 0:
+                        return i * 256 + j
+        return -1
 
     def snapshot(self) -> tuple[Digraph, array[int]]:
         """What is left as a fixed graph, and for each of its vertices the number that it has here."""

@@ -89,7 +89,7 @@ class _Report:
 
     def _doings(self, party: Record) -> Iterator[Line]:
         for part in party.get("parts", [party]):
-            if statement := part.get("statement"):
+            if statement := part.get("query"):
                 yield _fact("last ran" if part.get("state", "").startswith("idle") else "runs", self._text(statement))
             if holds := part.get("holds"):
                 yield _fact("holds", self._text(holds))
@@ -117,7 +117,7 @@ class _Report:
                 steps = deadlock["cycle"]
                 for step, following in self._first([*zip(steps, [*steps[1:], steps[0]], strict=True)], 2 * _MOST_NAMES):
                     lock = f" ({step['lock']})" if step["lock"] else ""
-                    statement = f": {self._text(step['statement'])}" if step["statement"] else ""
+                    statement = f": {self._text(step['query'])}" if step["query"] else ""
                     yield "", f"  {step['name']} waited for {following['name']}{lock}{statement}"
             aborted = [deadlock["aborted"] or "one" for deadlock in deadlocks]
             enough = incident["enough"]

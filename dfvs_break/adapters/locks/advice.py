@@ -117,7 +117,7 @@ def _incidents(situation: Situation, remove: set[str]) -> Iterable[Record]:
                     "line": deadlock.line,
                     "aborted": names.get(deadlock.aborted),
                     "cycle": [
-                        {"name": names[party.id], "lock": lock, "statement": without_passwords(party.statement)}
+                        {"name": names[party.id], "lock": lock, "query": without_passwords(party.statement)}
                         for party, lock in zip(deadlock.parties, deadlock.locks, strict=True)
                     ],
                 }

@@ -119,7 +119,7 @@ FORMATS: dict[str, Callable[[Text], list[Snapshot]]] = {
     "postgresql-log": lambda text: [postgres_log.read_postgres_log(text)],
     "innodb-status": lambda text: [innodb_status.read_innodb_status(text)],
     "jvm": lambda text: [jvm.read_thread_dump(text)],
-    "proc-locks": lambda text: [file_locks.file_lock_snapshot(file_locks.parse_proc_locks(text), text.name)],
+    "proc-locks": lambda text: [file_locks.read_proc_locks(text)],
     "lslocks": lambda text: [
         file_locks.file_lock_snapshot(file_locks.parse_lslocks(_json(text), text.name), text.name)
     ],

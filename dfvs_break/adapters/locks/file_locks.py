@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from dfvs_break.adapters.locks.model import CUT_SHORT, Party, Snapshot, System, Wait, listed
+from dfvs_break.adapters.locks.model import CUT_SHORT, MAY_BE_CUT_SHORT, Party, Snapshot, System, Wait, listed
 from dfvs_break.errors import InputError
 from dfvs_break.textio.source import Text
 
@@ -39,6 +39,13 @@ class FileLock:
     def __str__(self) -> str:
         part = "" if (self.start, self.end) == (0, math.inf) else f" from byte {self.start}"
         return f"{'write' if self.exclusive else 'read'} lock on {self.path or f'inode {self.file}'}{part}"
+
+
+def read_proc_locks(text: Text) -> Snapshot:
+    snapshot = file_lock_snapshot(parse_proc_locks(text), text.name)
+    if text.content and not text.content.endswith("\n"):
+        snapshot.caveats.append(MAY_BE_CUT_SHORT)
+    return snapshot
 
 
 def parse_proc_locks(text: Text) -> list[FileLock]:

@@ -10,6 +10,7 @@ from enum import StrEnum
 from dfvs_break.errors import InputError
 
 CUT_SHORT = "the capture is truncated"
+MAY_BE_CUT_SHORT = "the capture ends without a line break, so it may be truncated"
 
 
 class System(StrEnum):

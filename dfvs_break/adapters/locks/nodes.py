@@ -13,7 +13,7 @@ from dfvs_break.adapters.locks.passwords import without_passwords
 from dfvs_break.graph import Node
 
 _NOUNS = {System.JVM: "thread", System.PROCESS: "process", System.INNODB: "transaction", System.OTHER: "waiter"}
-_TEXTS = ("server", "user", "application", "database", "client", "state", "statement", "label", "holds", "immune")
+_TEXTS = ("server", "user", "database", "client", "state", "label", "holds", "immune")
 _LEVELS = 1000
 """How finely work is compared in a sum of efforts. Closer amounts are told apart by rank."""
 
@@ -89,7 +89,9 @@ def _moment(time: datetime) -> float:
 def _facts(party: Party) -> dict[str, object]:
     facts: dict[str, object] = {"id": party.id, "system": str(party.system), "noun": _noun(party)}
     facts |= {key: text for key in _TEXTS if (text := getattr(party, key))}
-    facts |= {key: without_passwords(text) for key in ("statement", "application") if (text := getattr(party, key))}
+    # Not "statement", which a script could mistake for the one that it should run.
+    texts = {"application": party.application, "query": party.statement}
+    facts |= {key: without_passwords(text) for key, text in texts.items() if text}
     facts |= {key: amount for key in ("age", "work") if (amount := getattr(party, key)) is not None}
     if party.began:
         facts["began"] = party.began.isoformat()

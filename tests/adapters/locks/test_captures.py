@@ -1,11 +1,13 @@
 """Captures of real deadlocks, against what was known about each when it was made."""
 
 import json
+from contextlib import suppress
 
 import networkx
 import pytest
 
-from tests.adapters.locks.scenes import CASES, ask, refused
+from dfvs_break.errors import InputError
+from tests.adapters.locks.scenes import CASES, ask, edges, read, refused
 
 SAMPLES = json.loads((CASES / "expected.json").read_text())["samples"]
 FILES = {name: sample for sample in SAMPLES.values() for name in sample["files"]}
@@ -112,7 +114,7 @@ def test_a_capture_saved_on_windows(name, encoding, tmp_path):
     (tmp_path / name).write_text((CASES / name).read_text("utf-8"), encoding, newline="\r\n")
     (victim,) = ask(tmp_path / name)["victims"]
     assert victim["application"] == 'batch, "nightly"'
-    assert victim["statement"].split() == [
+    assert victim["query"].split() == [
         "UPDATE",
         "items",
         "SET",
@@ -138,3 +140,16 @@ def test_a_log_that_went_through_journald(tmp_path):
     lines = (CASES / "pg_server.stderr.log").read_text().splitlines()
     (tmp_path / "log").write_text("".join(f"Dec 21 03:08:55 db postgres[1]: {line}\n" for line in lines))
     assert ask(tmp_path / "log")["recurring"] == ask(CASES / "pg_server.stderr.log")["recurring"]
+
+
+@pytest.mark.parametrize(
+    "name", ["pg_two.activity.csv", "pg_two.edges.csv", "pg_hub.activity.expanded.txt", "flock_two.proc_locks.txt"]
+)
+def test_no_cut_within_a_line_passes_in_silence(name):
+    whole = (CASES / name).read_text()[:800]
+    for end in (end for end in range(1, len(whole)) if whole[end - 1] != "\n"):
+        with suppress(InputError):
+            reading = read(whole[:end])
+            assert reading.warnings or not networkx.is_directed_acyclic_graph(networkx.DiGraph(list(edges(reading)))), (
+                end
+            )

@@ -168,7 +168,7 @@ def test_the_printed_query_gives_the_same_waits_in_every_layout_of_psql(postgres
         reading = read(text)
         assert edges(reading) == {(a.id, b.id), (b.id, a.id)}, flags
         assert reading.graph.node(a.id).details["application"] == "web | api", flags
-        assert "日本語" in reading.graph.node(a.id).details["statement"], flags
+        assert "日本語" in reading.graph.node(a.id).details["query"], flags
     with pytest.raises(InputError, match="truncated"):
         read(psql(postgres, query, "--csv").partition(f"\n2,{b.id}")[0])
 

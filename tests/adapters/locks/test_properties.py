@@ -35,7 +35,7 @@ def test_separators_and_line_breaks_in_a_statement_stay_in_it(name, statement):
     reading = read(writers.LAYOUTS[name](writers.activity([(1, 2), (2, 1)], statement)))
     assert edges(reading) == {("1", "2"), ("2", "1")}
     details = reading.graph.node("2").details
-    assert (details["statement"].split(), details["application"]) == (statement.split(), "web")
+    assert (details["query"].split(), details["application"]) == (statement.split(), "web")
 
 
 @pytest.mark.parametrize("name", writers.HISTORIES)

@@ -155,7 +155,7 @@ def _expanded(lines: list[str], start: int, name: str) -> tuple[Grid, int]:
         elif not (boxed and _BORDER.fullmatch(line)):
             break
         at += 1
-    return _from_fields(records, System.POSTGRESQL, name, unterminated=at == len(lines)), at
+    return _from_fields(records, System.POSTGRESQL, name, unterminated=at >= len(lines) - 1 and bool(lines[-1])), at
 
 
 def _vertical(lines: list[str], start: int, name: str) -> tuple[Grid, int]:

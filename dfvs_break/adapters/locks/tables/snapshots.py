@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 from dfvs_break.adapters.locks.cycles import blockers_of
-from dfvs_break.adapters.locks.model import CUT_SHORT, Snapshot, System, listed
+from dfvs_break.adapters.locks.model import CUT_SHORT, MAY_BE_CUT_SHORT, Snapshot, System, listed
 from dfvs_break.adapters.locks.tables.columns import id_columns
 from dfvs_break.adapters.locks.tables.grid import Grid
 from dfvs_break.adapters.locks.tables.metadata_locks import MODES
@@ -73,10 +73,15 @@ def _check_whole(grid: Grid, rows: Rows, snapshot: Snapshot) -> None:
     if not rows.rows:
         snapshot.gaps += filter(None, [grid.gap])
         if grid.unterminated:
-            snapshot.caveats.append("the capture ends with its header, without a line break; it may be truncated")
+            snapshot.add_gap(f"{CUT_SHORT}, it seems: it ends in its header, without a line break")
         return
     last = rows.rows[-1]
     total = rows.rows[0].cells.get("total_rows")
+    lists_waiters = "waitingpid" in map(plain_heading, grid.headings) and total is None
+    if grid.unterminated and total is None:
+        snapshot.caveats.append(MAY_BE_CUT_SHORT)
+        if lists_waiters and not last.blockers:
+            snapshot.add_gap(f"{CUT_SHORT}, it seems: it ends before the blocker of {last.waiter}", last.line)
     if grid.unterminated and len(last.blockers) == 1 and grid.rows[-1][1][-1] == last.blockers[0]:
         stub = last.blockers[0]
         uses = Counter(name for row in rows.rows for name in (row.waiter, *row.blockers))
@@ -87,7 +92,7 @@ def _check_whole(grid: Grid, rows: Rows, snapshot: Snapshot) -> None:
             snapshot.add_gap(f"{CUT_SHORT} or was edited: it has {len(rows.rows)} of {total[:20]} rows", last.line)
     elif grid.gap:
         snapshot.gaps.append(grid.gap)
-    elif not any(row.blockers for row in rows.rows) and "waitingpid" in map(plain_heading, grid.headings):
+    elif lists_waiters and not any(row.blockers for row in rows.rows):
         snapshot.add_gap("it lists waiters, but their blockers are all empty", last.line)
     elif any(not row.blockers for row in rows.rows):
         # It lists those who wait for nobody too, so everybody should have a row.

@@ -75,8 +75,7 @@ class _Walk:
         if incumbent.cost < graph.cost_of(self._current):
             self._current = bytearray(incumbent.best)
         started = monotonic()
-        removed = self._current.count(1)
-        step = self._strategy.plan(removed)
+        step = self._strategy.plan(self._current.count(1))
         part, origins = self._destroy(step)
         before = gather(self._current, origins)
         repair = repairer.repair(part, origins, before, step.seconds if timed else math.inf)
@@ -86,7 +85,7 @@ class _Walk:
             one_flip(graph, self._current, repairer.budget)
         saving = max(incumbent.cost - graph.cost_of(self._current), 0)
         improved = incumbent.offer(self._current, "lns")
-        if step.kind != "placed" and step.k == removed:  # the repair saw the whole graph
+        if step.kind != "placed":  # what bounds a subgraph bounds the graph, and closes it once k takes in all
             incumbent.raise_bound(repair.bound, "lns")
         self._strategy.learn(step, repair, monotonic() - started, saving)
         self._record(step, improved)

@@ -66,8 +66,6 @@ class Task:
     """A feasible value for every column."""
     target: float | None = None
     """The solver may stop at the first solution that costs no more than this."""
-    gap: float = 0.0
-    """The solver may stop when its solution is this close to its bound."""
     seconds: float = math.inf
     nodes: int | None = None
     """A limit on branching, which unlike one on time repeats exactly."""

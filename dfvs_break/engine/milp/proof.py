@@ -17,6 +17,8 @@ from dfvs_break.engine.options import SolverOptions
 STALLED_RELAXATIONS = 3
 """Relaxations end once so many in a row have each closed less than `MIN_GAIN` of the gap."""
 MIN_GAIN = 0.02
+CYCLES_MATTER = 0.25
+"""The share of the rows that are cycles and not cliques."""
 HITTING_WORK_PER_ENTRY = 1000
 MAX_HITTING_WORK = 20 * SLICE
 
@@ -55,7 +57,9 @@ def _branch(rounds: Rounds, model: CecModel) -> None:
     while not rounds.over:
         _gather_cycles(rounds, model, chosen)
         cost = incumbent.cost
-        outcome = rounds.solve(Task(start=model.values_of(incumbent.best), target=model.scale.just_below(cost)))
+        # Where cycles matter, the first cheaper set most likely leaves one, and solving on would be wasted.
+        target = model.scale.just_below(cost) if len(model.cycles) > CYCLES_MATTER * len(model.rows) else None
+        outcome = rounds.solve(Task(start=model.values_of(incumbent.best), target=target))
         if rounds.over or outcome.values is None:
             return
         chosen = model.removed_by(outcome.values)

@@ -127,7 +127,6 @@ class HighsModel(PulpModel):
         highs.setOptionValue("presolve", "off" if task.relaxed else "on")
         if task.relaxed:
             return
-        highs.setOptionValue("mip_abs_gap", float(task.gap))
         highs.setOptionValue("mip_max_nodes", 2**31 - 1 if task.nodes is None else task.nodes)
         highs.setOptionValue("objective_target", -math.inf if task.target is None else float(task.target))
         for option in self.BRIEF:
@@ -183,7 +182,6 @@ class GurobiModel(PulpModel):
         if task.start is not None:
             model.setAttr("Start", variables, list(task.start))
         model.Params.TimeLimit = _seconds_left(deadline)
-        model.Params.MIPGapAbs = task.gap
         model.Params.NodeLimit = math.inf if task.nodes is None else task.nodes
         model.Params.BestObjStop = -math.inf if task.target is None else task.target
 
@@ -225,7 +223,7 @@ class CbcModel(PulpModel):
                 msg=False,
                 timeLimit=round(seconds, 3) if math.isfinite(seconds) else None,
                 gapRel=0,
-                gapAbs=task.gap,
+                gapAbs=0,
                 maxNodes=task.nodes,
                 warmStart=task.start is not None,
                 logPath=str(log),
@@ -253,7 +251,7 @@ class CbcModel(PulpModel):
             return Outcome()
         cost = float(np.round(values) @ self.columns.costs)
         if finished:
-            return Outcome(values, cost - task.gap, True)
+            return Outcome(values, cost, True)
         match = re.search(r"^Lower bound:\s+(\d+\.?\d*)\s*$", log, re.MULTILINE)
         # The log rounds the bound, and a bound that reaches the cost contradicts the verdict.
         bound = float(match[1]) * (1 - 1e-5) - 1e-3 if match else 0.0

@@ -4,11 +4,13 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.dfvs_break.engine.kernels.chance import Chance
-from cython.cimports.dfvs_break.engine.kernels.digraph import Digraph
 
 from dfvs_break.engine.kernels.digraph import ints, members_of
 from dfvs_break.engine.kernels.greedy import h_values
+
+if not cython.compiled:
+    from dfvs_break.engine.kernels.chance import Chance
+    from dfvs_break.engine.kernels.digraph import Digraph
 
 
 @cython.final

@@ -10,12 +10,14 @@ from __future__ import annotations
 from array import array
 
 import cython
-from cython.cimports.dfvs_break.engine.kernels.chance import Chance
-from cython.cimports.dfvs_break.engine.kernels.digraph import Digraph
-from cython.cimports.dfvs_break.engine.kernels.heap import Heap
 
 from dfvs_break.engine.kernels.components import topological_order
 from dfvs_break.engine.kernels.digraph import ints, members_of
+
+if not cython.compiled:
+    from dfvs_break.engine.kernels.chance import Chance
+    from dfvs_break.engine.kernels.digraph import Digraph
+    from dfvs_break.engine.kernels.heap import Heap
 
 
 @cython.final

@@ -6,9 +6,11 @@ from __future__ import annotations
 from array import array
 
 import cython
-from cython.cimports.dfvs_break.engine.kernels.digraph import Digraph
 
 from dfvs_break.engine.kernels.digraph import ints
+
+if not cython.compiled:
+    from dfvs_break.engine.kernels.digraph import Digraph
 
 
 @cython.final

@@ -1,0 +1,1 @@
+from dfvs_break.engine.kernels.digraph cimport Digraph

@@ -1,0 +1,4 @@
+from dfvs_break.engine.kernels.chance cimport Chance
+from dfvs_break.engine.kernels.cycles cimport CycleFinder
+from dfvs_break.engine.kernels.digraph cimport Digraph
+from dfvs_break.engine.kernels.heap cimport Heap

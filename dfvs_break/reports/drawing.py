@@ -11,7 +11,8 @@ from dfvs_break.reports.cycles import Cycle, Evidence, inner_arcs
 from dfvs_break.reports.verdict import verdict
 from dfvs_break.reports.words import acts_on_links, count, count_nodes, place, tangle_noun
 
-# Mermaid refuses more than 500 arrows, and Graphviz needs minutes for a few thousand.
+# Mermaid refuses more than 500 arrows or 50,000 characters, and Graphviz needs minutes for a few thousand.
+MOST_TANGLES = 40
 MOST_ARROWS = 400
 MOST_ARROWS_IN_A_TANGLE = 80
 
@@ -59,7 +60,7 @@ def draw(analysis: Analysis, verbose: bool) -> Drawing:
             shown = _arrows_of(cycles, MOST_ARROWS_IN_A_TANGLE)
             title += f", of which {len(_ends(shown)):,} are drawn"
         room -= len(shown)
-        if room < 0 and not verbose:
+        if (room < 0 or position > MOST_TANGLES) and not verbose:
             break
         ends = _ends(shown)
         clusters.append(Cluster(title, tuple(name for name in tangle.order if name in ends), tuple(shown)))

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from dfvs_break.reports.drawing import MOST_ARROWS, MOST_ARROWS_IN_A_TANGLE
+from dfvs_break.reports.drawing import MOST_ARROWS, MOST_ARROWS_IN_A_TANGLE, MOST_TANGLES
 from dfvs_break.reports.render import render
 from dfvs_break.reports.verdict import verdict
 from dfvs_break.textio.escape import printable
@@ -62,8 +62,13 @@ def test_one_long_cycle_is_drawn_from_its_start():
 
 
 def test_tangles_that_are_not_drawn_are_counted():
-    loops = [(f"v{number}",) * 2 for number in range(MOST_ARROWS + 3)]
+    loops = [(f"v{number}",) * 2 for number in range(MOST_TANGLES + 3)]
     assert "Not drawn: 3 smaller tangles." in render(samples.arcs(loops), "dot")
+
+
+def test_the_arrows_of_all_tangles_together_are_limited():
+    rings = [(f"{ring}.{step}", f"{ring}.{(step + 1) % 50}") for ring in range(10) for step in range(50)]
+    assert render(samples.arcs(rings), "dot").count(" -> ") == MOST_ARROWS
 
 
 def test_hostile_names_come_out_as_text():

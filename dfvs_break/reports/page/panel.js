@@ -18,7 +18,8 @@ function createPanels(choose, goBack) {
     const lines = linkLines(link, link.cut && badge(link.advice), cost(link));
     return button("row line", () => choose(link.arrow), lines, link.cut && hint(link));
   };
-  const nodeRow = (node, lead) => button("row", () => choose(node), lead, span("name", wrappable(node.name)), cost(node));
+  const nodeRow = (node, lead) =>
+    button("row", () => choose(node), lead, span("name", wrappable(node.name)), cost(node));
 
   const task = (tangle, { node: rank, links, shared }) => {
     const node = tangle.nodes[rank];

@@ -62,7 +62,7 @@ def _solve(graph: Graph, problem: Problem, options: SolverOptions, budget: Budge
         nodes = [v for v in error.cycle if isinstance(v, int) and v < len(graph.names)]
         raise KeptCycleError([graph.names[v] for v in nodes]) from None
     if problem.efforts is not None and solution.bound == solution.cost:
-        break_ties(problem.digraph, solution.removed, problem.efforts, options, budget)
+        break_ties(problem.digraph, solution.removed, problem.efforts, budget)
     return solution
 
 

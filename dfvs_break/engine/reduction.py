@@ -73,7 +73,9 @@ def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, 
         if one_way and rules & (Rule.SCC | Rule.PIE):
             drop_between_components(work, left, origins, Rule.PIE in rules)
         if one_way and work.changes == settled and rules & (Rule.DOME | Rule.CHORDLESS):
-            finish(ChordSweep(work, min(probing // one_way, 20_000) if Rule.CHORDLESS in rules else 0).run)
+            # Without 2-cycles to serve as chords, a deep search nearly always ends in a cycle or in nothing.
+            deepest = 20_000 if 20 * left.two_cycles > one_way else 200
+            finish(ChordSweep(work, min(probing // one_way, deepest) if Rule.CHORDLESS in rules else 0).run)
         if budget.spent or work.work > allowed:
             break
         if work.changes == settled and rules & ~PUBLISHED:

@@ -20,7 +20,7 @@ class Folding:
     def __init__(self, graph: WorkGraph, growth: int) -> None:
         self.graph = graph
         self.growth = growth
-        self.steps = []
+        self.steps: list[tuple[int, int, list[int], list[tuple[int, int]] | None]] = []
         self.mark, self.stack = longs(graph.n), ints(graph.n)
         self.stamp = 0
 

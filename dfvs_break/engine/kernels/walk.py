@@ -98,7 +98,7 @@ class Walk:
                 self._block_partners(v, self.weight[v])
 
     def run(self, work: cython.longlong, temperature: cython.double) -> None:
-        """Walk for about `work` steps. A move that adds d to the cost is taken with the chance exp(-d / temperature)."""
+        """Walk for about `work` steps. A move that adds d to the cost has the chance exp(-d / temperature)."""
         end: cython.longlong = self.dag.work + work
         self.heat = temperature * self.scale
         with cython.nogil:

@@ -1,0 +1,1 @@
+"""The Python API. `dfvs_break` itself exports the public names; everything else is private."""

@@ -9,7 +9,7 @@ from random import Random
 from time import monotonic
 
 from dfvs_break.engine.budget import Budget
-from dfvs_break.engine.construct import construct, one_flip
+from dfvs_break.engine.construct import complete, construct, one_flip
 from dfvs_break.engine.incumbent import Incumbent
 from dfvs_break.engine.kernels.digraph import Digraph, gather, members_of, scatter
 from dfvs_break.engine.lns.kernels.destroy import Destroyer
@@ -33,19 +33,32 @@ def search(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None
     """Improve the incumbent until the budget or `options.iterations` end. A later call goes on from there."""
     if incumbent.proved or budget.spent:
         return
-    if not incumbent.saved:
-        incumbent.offer(construct(incumbent.graph, budget), "construction")
     walk = incumbent.memory.get("lns")
     if not isinstance(walk, _Walk):
+        _construct(incumbent, options, budget)
         walk = incumbent.memory["lns"] = _Walk(incumbent, options)
     steps_left = math.inf if options.iterations is None else options.iterations
-    margin = MARGIN_PER_ARC * (incumbent.graph.n + incumbent.graph.m)
+    margin = _margin(incumbent.graph)
     budget = Budget(budget.deadline - margin, budget.stop)
     with open_solver(incumbent, options.backend) as solver:
         repairer = Repairer(solver, walk.formulation, walk.random, walk.pool, budget)
         while steps_left and not incumbent.proved and budget.remaining > 2 * margin:
             walk.step(repairer, timed=options.iterations is None)
             steps_left -= 1
+
+
+def _construct(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None:
+    graph = incumbent.graph
+    if not incumbent.saved:
+        incumbent.offer(construct(graph, budget), "construction")
+    # Ranking by the degrees that are left, not the first ones, is far better on sparse graphs.
+    unsearched = set(incumbent.saved) <= {"construction"}
+    if options.destruction == "adaptive" and unsearched and budget.remaining > 6 * _margin(graph):
+        incumbent.offer(complete(graph, None, budget), "construction")
+
+
+def _margin(graph: Digraph) -> float:
+    return MARGIN_PER_ARC * (graph.n + graph.m)
 
 
 class _Walk:

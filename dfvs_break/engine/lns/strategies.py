@@ -26,6 +26,8 @@ SLICE_PER_MEAN = 8
 REWARD = 3
 """A kind of step that alone saves anything gets so many shares more."""
 SLOW_RATE = 0.1 / AIMED_EFFORT
+SOLVED_WHOLE = 300
+"""With no more arcs, the first repair takes in the whole graph, and usually proves its answer."""
 MOST_PLACED = 20_000
 LARGEST_ENLARGED = 1_000_000
 """With more vertices and arcs left than this, it takes seconds to set up any step but a placed one."""
@@ -75,7 +77,7 @@ class Adaptive:
     def __init__(self, shape: Shape) -> None:
         self._shape = shape
         self._setup = 100 + (shape.vertices + shape.arcs) / ARCS_PER_EFFORT
-        first_k = max(8, min(shape.vertices, shape.two_cycles) / 50)
+        first_k = shape.vertices if shape.arcs <= SOLVED_WHOLE else max(8, min(shape.vertices, shape.two_cycles) / 50)
         self._kinds: dict[Kind, _Neighbourhood] = {
             "placed": _Neighbourhood(MOST_PLACED),
             "near": _Neighbourhood(first_k),

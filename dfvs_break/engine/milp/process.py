@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from threading import Lock, Thread
+from threading import Event, Lock, Thread
 
 from dfvs_break.engine.milp.model import Failure, Outcome, Progress, Request
 
@@ -35,6 +35,8 @@ class Worker:
         self._requests: SimpleQueue[Request | None] = SimpleQueue()
         self._replies: SimpleQueue[Outcome | Progress | Failure] = SimpleQueue()
         self._closing = Lock()
+        self.started = Event()
+        """Set once it has loaded the solvers, or has died."""
         temporary = dict.fromkeys(("TMPDIR", "TMP", "TEMP"), self._folder)
         try:
             self._process = subprocess.Popen(
@@ -91,6 +93,8 @@ class Worker:
             open(raw.fileno(), "rb", closefd=False) as source,
         ):
             try:
+                pickle.load(source)
+                self.started.set()
                 while request := self._next_request():
                     unsent = memoryview(pickle.dumps(request))
                     while unsent:
@@ -100,6 +104,7 @@ class Worker:
                     self._replies.put(reply)
             except (OSError, EOFError, ValueError, pickle.UnpicklingError):
                 self._replies.put(Failure("its process died"))
+                self.started.set()
 
     def _next_request(self) -> Request | None:
         while True:

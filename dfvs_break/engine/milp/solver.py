@@ -103,6 +103,11 @@ class Solver:
             self._worker = self._worker or borrow_worker()
         except OSError as error:
             return Failure(f"its process did not start: {error}")
+        while not self._worker.started.wait(POLL_SECONDS):
+            if budget.spent or self._incumbent.proved:
+                # Left to start, it serves the next call. Else many short calls would each kill one that is half up.
+                self._busy = budget.stop.is_set()
+                return None
         self._worker.send(request)
         while not budget.stop.is_set() and monotonic() < budget.deadline + OVERRUN_SECONDS:
             if self._incumbent.proved:

@@ -13,6 +13,7 @@ import shutil
 import signal
 import sys
 import time
+from importlib import import_module
 from queue import SimpleQueue
 from threading import Thread
 
@@ -28,10 +29,14 @@ def serve(folder: str) -> None:
     requests: SimpleQueue[Request] = SimpleQueue()
     Thread(target=_listen, args=(requests, folder), daemon=True).start()
 
-    def reply(message: Outcome | Progress | Failure) -> None:
+    def reply(message: Outcome | Progress | Failure | None) -> None:
         with contextlib.suppress(BrokenPipeError):  # the listener is about to end the process
             pickle.dump(message, replies)
             replies.flush()
+
+    with contextlib.suppress(Exception):  # the first request meets the error again, and reports it
+        import_module("dfvs_break.engine.milp.pulp_solvers")
+    reply(None)  # ready
 
     model = None
     while True:

@@ -43,7 +43,7 @@ def test_improves_on_the_construction_and_repeats_exactly(backend):
     case = random_digraph(150, 700)
     first, second = (searched(case, backend=backend, iterations=25) for _ in range(2))
     assert (first.best, first.stats) == (second.best, second.stats)
-    assert first.cost < sum(construct(case.digraph(), Budget()))
+    assert first.saved["lns"] > 0
     assert (first.stats["repairs"], first.stats["backend"], first.stats["formulation"]) == (25, backend, "cec")
     assert first.stats["improvements"] > 0 and first.stats["k"] >= 2
 

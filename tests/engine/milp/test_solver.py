@@ -173,3 +173,10 @@ def test_an_idle_worker_ends_by_itself(monkeypatch):
     prove(incumbent, SolverOptions(backend="highs"), Budget())
     assert incumbent.proved
     wait_for(lambda: not process._running)
+
+
+def test_calls_too_short_to_start_a_worker_add_up_to_a_proof():
+    process.close_idle_workers()
+    incumbent = Incumbent(ring(5).digraph())
+    wait_for(lambda: prove(incumbent, SolverOptions(backend="highs"), Budget().at_most(0.05)) or incumbent.proved)
+    assert (incumbent.cost, incumbent.warnings) == (1, [])

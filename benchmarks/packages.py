@@ -2,14 +2,14 @@
 
     python benchmarks/packages.py --environment VENV --peer "pipdeptree --python VENV/bin/python"
 
-Whole runs take turns, and their medians are compared. A reader is measured inside this process, without the start-up
-that would flatter its ratio: the least CPU time of several runs, and the peak of memory that Python allocates.
+Whole runs take turns, and their medians are compared. A reader is measured in a fresh fork, so that neither start-up
+nor a warm cache is in its ratio: the least CPU time of several runs, and the peak of memory that Python allocates.
 """
 
 from __future__ import annotations
 
 import argparse
-import gc
+import multiprocessing
 import os
 import shlex
 import subprocess
@@ -48,7 +48,6 @@ def compare_runs(title: str, first: list[str], second: list[str], runs: int) -> 
 
 
 def reading_time(source: Path) -> float:
-    gc.collect()
     start = time.process_time()
     read_packages(str(source))
     return time.process_time() - start
@@ -63,9 +62,10 @@ def reading_memory(source: Path) -> float:
 
 
 def compare_readings(title: str, large: Path, small: Path, runs: int) -> None:
-    rounds = [(reading_time(large), reading_time(small)) for _ in range(runs)]
-    slow, quick = map(min, zip(*rounds, strict=True))
-    much, little = reading_memory(large), reading_memory(small)
+    with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
+        times = pool.map(reading_time, [large, small] * runs, chunksize=1)
+        much, little = pool.map(reading_memory, [large, small], chunksize=1)
+    slow, quick = min(times[0::2]), min(times[1::2])
     print(
         f"  {title:<14}CPU {slow:.3f} s / {quick:.3f} s = {slow / quick:.1f}   "
         f"memory {much:.1f} MB / {little:.1f} MB = {much / little:.1f}",
@@ -97,6 +97,8 @@ def main() -> None:
             compare_runs(name, [*COMMAND, str(large)], [*COMMAND, str(small)], arguments.runs)
         print(f"The reader alone, {SIZES[1]} packages / {SIZES[0]}:")
         for name, (small, large) in sources.items():
+            # This loads the reader's modules.
+            read_packages(str(write_files(Path(folder, name), WRITERS[name](random_packages(2)))))
             compare_readings(name, large, small, arguments.runs)
 
 

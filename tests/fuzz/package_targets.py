@@ -56,6 +56,8 @@ class Target:
         return [text.encode() for text in (*texts, *self.extra_seeds)]
 
     def run(self, data):
+        """How many of the files were accepted."""
+        accepted = 0
         for file in self.files:
             source = _source(self.writer, file)
             target = (source if source.is_dir() else source.parent) / file
@@ -65,8 +67,10 @@ class Target:
             try:
                 with contextlib.suppress(DfvsError):
                     check_graph(read_packages(str(source), EXTRAS[len(data) % 3]).graph)
+                    accepted += 1
             finally:
                 _confined_to.clear()
+        return accepted
 
 
 def check_graph(graph):

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 
@@ -30,8 +33,9 @@ def read_packages(
     """
     if extras not in EXTRAS:
         raise UsageError(f"{extras!r} is not a choice of extras; choose from {', '.join(EXTRAS)}")
-    inventory = _inventory(source, input_format, all_extras=extras == "all")
-    graph, warnings = link_packages(inventory.packages, extras, cache(partial(_shown, root=root)))
+    with _collector_paused():
+        inventory = _inventory(source, input_format, all_extras=extras == "all")
+        graph, warnings = link_packages(inventory.packages, extras, cache(partial(_shown, root=root)))
     if extras == "all" and inventory.format in _ONLY_ACTIVE_EXTRAS:
         warnings.append(f"{inventory.source}: it holds only the extras in use, so `--extras all` adds nothing")
     if extras == "none" and inventory.format in _UNMARKED_EXTRAS:
@@ -45,6 +49,18 @@ def source_files(source: str | None, input_format: str | None = None) -> list[Pa
     if source == "-":
         return []
     return list(dict.fromkeys(_inventory(source, input_format, all_extras=False).files))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading leaves no cyclic garbage, and passes over a growing heap would make its time more than linear."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def _inventory(source: str | None, input_format: str | None, *, all_extras: bool) -> Inventory:

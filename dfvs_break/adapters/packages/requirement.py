@@ -63,13 +63,13 @@ def in_environment(needs: Iterable[Need], environment: Mapping[str, str]) -> tup
     return tuple(applying)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 16)
 def _name_and_extras(head: str) -> tuple[str, frozenset[str]]:
     requirement = Requirement(head)
     return canonicalize_name(requirement.name), frozenset(map(canonicalize_name, requirement.extras))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 16)
 def _extras_that_satisfy(marker: str, environment: tuple[tuple[str, str], ...]) -> tuple[str, ...]:
     """The empty name stands for no extra at all."""
     named = extras_named(marker)

@@ -45,6 +45,14 @@ class Tree:
     def files(self) -> list[str]:
         return [path for top in self.tops for _, path in top.walk()]
 
+    @property
+    def projects(self) -> list[str]:
+        """The folders that have a project file."""
+        folders = list(self.tops)
+        for folder in folders:
+            folders += folder.folders
+        return [folder.path for folder in folders if folder.is_project]
+
     def shown(self, path: str) -> str:
         return (path.removeprefix(self.root.rstrip(os.sep) + os.sep) if path != self.root else ".").replace(os.sep, "/")
 

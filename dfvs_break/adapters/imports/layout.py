@@ -7,6 +7,7 @@ same. A wrong guess finds no edges, so the imports decide: the reading under whi
 from __future__ import annotations
 
 import sys
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -61,9 +62,14 @@ class _Layout:
         return self.asked_by(self.imports)
 
     @cached_property
-    def asked_tops(self) -> set[str]:
-        origins = {op.origin or op.names[0][0] for ops in self.imports.values() for op in ops}
-        return {origin.partition(".")[0] for origin in origins}
+    def origins(self) -> list[str]:
+        """The first name in each statement, with a final dot. Far cheaper than `asked`."""
+        names = {op.origin or op.names[0][0] for ops in self.imports.values() for op in ops}
+        return sorted(f"{name}." for name in names)
+
+    def is_asked(self, prefix: str) -> bool:
+        at = bisect_left(self.origins, prefix)
+        return at < len(self.origins) and self.origins[at].startswith(prefix)
 
     def asked_by(self, paths: Iterable[str]) -> set[str]:
         """The absolute names that these files may mean, but for those of the standard library."""
@@ -79,7 +85,7 @@ class _Layout:
 
     def votes(self, folder: Folder, prefix: str) -> int:
         """How many of the files below `folder` are imported by the name that `prefix` gives them."""
-        if prefix and prefix.partition(".")[0] not in self.asked_tops:
+        if prefix and not self.is_asked(prefix.partition(".")[0] + "."):
             return 0
         return sum(name in self.asked for name, _ in folder.walk(prefix))
 
@@ -108,7 +114,7 @@ class _Layout:
                 break
         is_package = INIT in top.files and not self.has_stray_init(top, prefixes[1])
         usual = prefixes[is_package]
-        others = [prefix for prefix in prefixes[is_package + 1 :] if prefix.partition(".")[0] in self.asked_tops]
+        others = [prefix for prefix in prefixes[is_package + 1 :] if self.is_asked(prefix)]
         if not is_package and any(child.name == top.name and INIT in child.files for child in top.folders):
             return usual
         # `max` keeps the first of equals.

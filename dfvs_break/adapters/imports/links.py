@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from dfvs_break.adapters.imports.advice.choose import Advice, Adviser, variables
@@ -29,7 +30,7 @@ def build_graph(
     names: Names, dependencies: Sequence[Dependency], search: CrashSearch, options: ImportOptions
 ) -> tuple[list[Node], list[Link]]:
     node_of = _nodes_by_module(names.project, options.depth)
-    edges = [edge for dependency in dependencies if (edge := _edge(dependency, node_of, options))]
+    edges = list(_edges(dependencies, node_of, options))
     successors: defaultdict[str, set[str]] = defaultdict(set)
     for edge in edges:
         if not edge.dependency.statement.ignored:
@@ -47,7 +48,9 @@ def build_graph(
         edge for edge in edges if edge.source in tangle_of and any(on_cycle(edge.source, t) for t in edge.targets)
     ]
     takers = Takers(names, dependencies, {edge.dependency.module.name for edge in tangled})
-    advice = _advise(Adviser(names, takers, options.kinds, leads_back), [edge.dependency for edge in tangled], search)
+    advice = _advise(
+        Adviser(names, takers, search.orders, options.kinds, leads_back), [edge.dependency for edge in tangled], search
+    )
 
     # A module comes out of its cycles when either all of its imports or all of its importers have been changed.
     outgoing, incoming = Counter[str](), Counter[str]()
@@ -70,15 +73,21 @@ def _nodes_by_module(project: Project, depth: int | None) -> dict[str, str]:
     return {name: ".".join(name.split(".")[:depth]) if depth else name for name in names}
 
 
-def _edge(dependency: Dependency, node_of: Mapping[str, str], options: ImportOptions) -> _Edge | None:
-    source = node_of.get(dependency.module.name)
-    if source is None or dependency.statement.kind not in options.kinds:
-        return None
-    named = {node_of.get(name, source) for name in dependency.named} - {source}
-    implicit = {node_of.get(name, source) for name in dependency.implicit} - named - {source} if options.parents else ()
-    if not named and not implicit:
-        return None
-    return _Edge(dependency, source, tuple(sorted(named.union(implicit))), tuple(sorted(implicit)))
+def _edges(dependencies: Iterable[Dependency], node_of: Mapping[str, str], options: ImportOptions) -> Iterator[_Edge]:
+    @cache
+    def nodes(named: tuple[str, ...], implicit: tuple[str, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        direct = {node_of[name] for name in named if name in node_of}
+        passed = {node_of[name] for name in implicit if name in node_of and options.parents} - direct
+        return tuple(sorted(direct | passed)), tuple(sorted(passed))
+
+    for dependency in dependencies:
+        source = node_of.get(dependency.module.name)
+        if source and dependency.statement.kind in options.kinds:
+            targets, implicit = nodes(dependency.named, dependency.implicit)
+            if source in targets:
+                targets, implicit = (tuple(name for name in part if name != source) for part in (targets, implicit))
+            if targets:
+                yield _Edge(dependency, source, targets, implicit)
 
 
 def _advise(adviser: Adviser, dependencies: Sequence[Dependency], search: CrashSearch) -> dict[int, Advice]:
@@ -96,8 +105,7 @@ def _advise(adviser: Adviser, dependencies: Sequence[Dependency], search: CrashS
 
 def _link(edge: _Edge, advice: Advice | None, options: ImportOptions) -> Link:
     module, statement = edge.dependency[:2]
-    below = f"{edge.source}."
-    is_reexport = edge.source == module.name and all(target.startswith(below) for target in edge.targets)
+    is_reexport = module.is_package and all(target.startswith(f"{module.name}.") for target in edge.targets)
     kind, hint, effort = advice or (None, "", 0)
     return Link(
         edge.source,

@@ -27,7 +27,17 @@ class Memory:
         self._imports_entry = f"{digest(top.path for top in tree.tops)}.entry", digest(tree.python)
         self._reading_entry = (
             f"{digest([tree.root, tree.named, settings])}.entry",
-            digest([self._stamps, tree.tops, sorted(tree.ignored), tree.faults, tree.python, sys.version]),
+            digest(
+                [
+                    self._stamps,
+                    [top.path for top in tree.tops],
+                    tree.projects,
+                    sorted(tree.ignored),
+                    tree.faults,
+                    tree.python,
+                    sys.version,
+                ]
+            ),
         )
 
     def recall_reading(self) -> Reading | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from dfvs_break.adapters.imports.layout import renamed
@@ -36,9 +37,10 @@ def parent(name: str) -> str:
     return name.rpartition(".")[0]
 
 
-def lineage(name: str) -> list[str]:
+@lru_cache(maxsize=1 << 16)
+def lineage(name: str) -> tuple[str, ...]:
     """`a`, `a.b` and `a.b.c`: what importing `a.b.c` loads, in order."""
-    return [name.rsplit(".", up)[0] for up in range(name.count("."), -1, -1)]
+    return (*lineage(parent(name)), name) if "." in name else (name,)
 
 
 class Project:

@@ -30,6 +30,8 @@ from dfvs_break.adapters.imports.tokens import ScanError
 _CODING = re.compile(rb"(?:[ \t\f]*(?:#[^\n]*)?\n)??[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")
 _EDITOR_SUFFIX = re.compile(r"^(utf[-_]8|latin[-_]1|iso[-_]8859[-_]1|iso[-_]latin[-_]1)[-_].*")
 _STRING = re.compile(r"""#.*|["']([\w.]+)["']""")
+_ASSIGNED = re.compile(r"^(\w+)(?: *: *bool)? *=", re.MULTILINE)
+_MAX_FLAGS = 10
 _LOADER_ARGUMENT = re.compile(r"""\((?:\s|#[^\n]*\n)*(?:\w+\s*=|[rRuU]?["'])""")
 
 
@@ -74,19 +76,25 @@ class Script:
     def _flags(self) -> conditions.Flags:
         """`TYPE_CHECKING` and its aliases, each with its value at run time."""
         flags = {"TYPE_CHECKING": False, "MYPY": False}
-        if b"TYPE_CHECKING" in self.source:
-            names = frozenset(re.findall(r"(\w+)(?: *: *bool)? *=", self._lines_with(b"TYPE_CHECKING")))
-            for op in flattened(focused_outline(self.tokens, names, ("TYPE_CHECKING",))):
-                if type(op) is Import:
-                    flags.update((alias, False) for name, alias in op.names if alias and name == "TYPE_CHECKING")
-                elif type(op) is Bind and "TYPE_CHECKING" in (value := self.text(op.span)):
-                    holds = conditions.truth(value, tuple(flags.items()))
-                    flags.update({} if holds is None else {op.chain[-1]: holds})
+        pending = ["TYPE_CHECKING"]
+        while pending and len(flags) < _MAX_FLAGS:
+            aliases = {name: holds for name, holds in self._aliases(pending.pop(), flags) if name not in flags}
+            flags.update(aliases)
+            pending += aliases
         return tuple(flags.items())
 
-    def _lines_with(self, word: bytes) -> str:
-        before = self.source.split(word)[:-1]
-        return "\n".join(part[part.rfind(b"\n") + 1 :].decode() for part in before)
+    def _aliases(self, flag: str, flags: dict[str, bool]) -> Iterator[tuple[str, bool]]:
+        starts = b"\n".join(part[part.rfind(b"\n") + 1 :] for part in self.source.split(flag.encode())[:-1])
+        assigned = frozenset(_ASSIGNED.findall(starts.decode()))
+        if not assigned and f"{flag} as".encode() not in self.source:
+            return
+        for op in flattened(focused_outline(self.tokens, assigned, (flag,))):
+            if type(op) is Import:
+                yield from ((alias, flags[flag]) for name, alias in op.names if alias and name == flag)
+            elif type(op) is Bind and len(op.chain) == 1 and flag in (value := self.text(op.span)):
+                holds = conditions.truth(value, tuple(flags.items()))
+                if holds is not None:
+                    yield op.chain[0], holds
 
     @cached_property
     def loaders(self) -> frozenset[Chain]:

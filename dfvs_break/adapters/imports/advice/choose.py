@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
 from dfvs_break.adapters.imports.advice.takers import Takers
 from dfvs_break.adapters.imports.advice.uses import EVALUATED_TYPE, FUNCTION, LOADING, TYPE, Usage, Use
+from dfvs_break.adapters.imports.crashes.order import Order
 from dfvs_break.adapters.imports.dependencies import Dependency
 from dfvs_break.adapters.imports.names import Imported, Names, imported_names
 from dfvs_break.adapters.imports.project import Module
@@ -36,6 +37,7 @@ def variables(names: Names, module: Module, statement: Import) -> list[str]:
 class Adviser:
     names: Names
     takers: Takers
+    orders: Mapping[str, Order]
     counted: Collection[str]
     """The kinds of import that are in the graph. Turning an import into one of those ends no cycle."""
     leads_back: Callable[[Module, str], bool]
@@ -49,8 +51,13 @@ class Adviser:
         bound = variables(self.names, module, statement)
         uses = [use for name in bound for use in usage.uses.get(name, ()) if _serves(module, statement, use)]
         obstacle = self._obstacle(dependency, bound, usage)
-        advice = None if obstacle else self._lighten(statement, uses)
-        return advice or self._direct(module, statement) or _move(statement, uses, obstacle)
+        options = [None if obstacle else self._lighten(statement, uses), self._direct(module, statement)]
+        easiest = min(filter(None, options), key=lambda advice: advice.effort, default=None)
+        order = self.orders.get(module.name)
+        if easiest and order and (entry := order.broken_without((module.name, statement.line))):
+            hint = f"without it `import {entry}` would crash, so cut the rest of the tangle first; then, {easiest.hint}"
+            return Advice("move", hint, MOVE)
+        return easiest or _move(statement, uses, obstacle)
 
     def _obstacle(self, dependency: Dependency, bound: Sequence[str], usage: Usage) -> str | None:
         """Why the statement is needed where it stands, whatever this module does with the names."""

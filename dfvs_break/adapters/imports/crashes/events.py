@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -67,3 +67,14 @@ def flat_events(events: list[Event | Attempt]) -> Iterator[Event]:
             yield from flat_events(event.body)
             for _, handler in event.handlers:
                 yield from flat_events(handler)
+
+
+def filtered(events: list[Event | Attempt], keep: Callable[[Event], bool]) -> list[Event | Attempt]:
+    kept: list[Event | Attempt] = []
+    for event in events:
+        if isinstance(event, Attempt):
+            handlers = [(errors, filtered(handler, keep)) for errors, handler in event.handlers]
+            kept.append(Attempt(filtered(event.body, keep), handlers, event.binds))
+        elif keep(event):
+            kept.append(event)
+    return kept

@@ -75,11 +75,7 @@ class Replay:
     def _group_modules(self) -> None:
         """Group the modules that can affect each other, and note which suspects each can reach."""
         successors = {
-            module: {
-                name
-                for target in (module, *[event.target for event in flat_events(trace.events)])
-                for name in self._lineage(target)
-            }
+            module: set(self._lineage(module)).union(*[self._lineage(e.target) for e in flat_events(trace.events)])
             for module, trace in self.traces.items()
         }
         for number, members in enumerate(components(successors)):

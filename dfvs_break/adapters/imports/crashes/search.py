@@ -7,13 +7,24 @@ the tangle traced too, to learn through which door each of them enters it.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from dfvs_break.adapters.imports.components import cyclic_components
-from dfvs_break.adapters.imports.crashes.events import END, FROM, GLOBAL, LOAD, STAR, Attempt, Event, Trace, flat_events
+from dfvs_break.adapters.imports.crashes.events import (
+    END,
+    FROM,
+    GLOBAL,
+    LOAD,
+    STAR,
+    Event,
+    Trace,
+    filtered,
+    flat_events,
+)
 from dfvs_break.adapters.imports.crashes.explain import explain
+from dfvs_break.adapters.imports.crashes.order import MAX_MODULES, Order
 from dfvs_break.adapters.imports.crashes.replay import Failure, Replay
 from dfvs_break.adapters.imports.crashes.trace import Tracer
 from dfvs_break.adapters.imports.dependencies import Dependency
@@ -22,7 +33,7 @@ from dfvs_break.adapters.imports.project import lineage, parent
 from dfvs_break.adapters.imports.syntax import EAGER, TYPING
 from dfvs_break.graph import Crash
 
-_NEAR_IMPORTERS = 40
+_NEAR_IMPORTERS = 25
 _BASE_STEPS = 2_000_000
 _STEPS_PER_MODULE = 500
 
@@ -33,8 +44,8 @@ class CrashSearch:
     warnings: list[str] = field(default_factory=list)
     called: set[tuple[str, int]] = field(default_factory=set)
     """The functions, by module and token, that may run while a module of their tangle loads."""
-    delicate: list[dict[str, Trace]] = field(default_factory=list)
-    """The traces of each tangle in which the order of loading matters."""
+    orders: dict[str, Order] = field(default_factory=dict)
+    """For the modules of each small tangle in which the order of loading matters."""
 
 
 def search_crashes(names: Names, dependencies: Sequence[Dependency]) -> CrashSearch:
@@ -45,13 +56,16 @@ def search_crashes(names: Names, dependencies: Sequence[Dependency]) -> CrashSea
         tracer = Tracer(names, frozenset(members))
         traces = _trace_all(tracer, members)
         search.called.update(tracer.bodies)
+        delicate: set[str] = set()
         for tangle in cyclic_components(_actual_loads(traces)):
             reduced = _reduced({module: traces[module] for module in tangle}, frozenset(tangle), tangle)
             if any(event.action != LOAD for trace in reduced.values() for event in flat_events(trace.events)):
-                search.delicate.append(reduced)
+                delicate.update(tangle)
                 replay = Replay(names, reduced, tangle)
                 if any(_failures(replay, search)) or replay.lost_any:
                     suspects.update(tangle)
+        if delicate and len(members) <= MAX_MODULES:
+            search.orders.update(dict.fromkeys(members, Order(names, _reduced(traces, delicate, members), delicate)))
     if suspects:
         search.crashes = _crashes(names, dependencies, _importers(successors, suspects), suspects, search)
     return search
@@ -167,17 +181,6 @@ def _reduced(traces: Mapping[str, Trace], suspects: Collection[str], modules: It
 
     kept = {module: filtered(traces[module].events, partial(matters, module)) for module in modules}
     return {**traces, **{module: replace(traces[module], events=events) for module, events in kept.items()}}
-
-
-def filtered(events: list[Event | Attempt], keep: Callable[[Event], bool]) -> list[Event | Attempt]:
-    kept: list[Event | Attempt] = []
-    for event in events:
-        if isinstance(event, Attempt):
-            handlers = [(errors, filtered(handler, keep)) for errors, handler in event.handlers]
-            kept.append(Attempt(filtered(event.body, keep), handlers, event.binds))
-        elif keep(event):
-            kept.append(event)
-    return kept
 
 
 def _failures(replay: Replay, search: CrashSearch) -> Iterable[tuple[str, Failure]]:

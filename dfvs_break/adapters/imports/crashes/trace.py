@@ -106,10 +106,13 @@ class _Tracing:
         """Trace a block. Returns whether it may leave its function early."""
         leaves = False
         result: Value = None
+        in_class = not scope.is_top and not scope.is_function
         for op in ops:
             if type(op) is Read:
-                if len(op.chain) > 1 or self.trace.fragile:
+                if self.trace.fragile or (len(op.chain) > 1 and op.chain[0] != "self"):
                     self.read(op.chain, op.line, self.is_sure(op.evaluated, scope), scope)
+            elif type(op) is Function and in_class:
+                scope.variables[op.name] = None
             elif type(op) is Bind:
                 value = self.evaluate(op.value.chain, scope) if type(op.value) is Read else op.value and result
                 self.assign(op, value, scope)
@@ -150,11 +153,9 @@ class _Tracing:
             return scope.outer[name]
         if scope.module == self.module and (name in self.globals or name not in self.trace.bound):
             return self.globals.get(name)
-        return (
-            self.values.of_global(scope.module, name)
-            if name in self.names.of(scope.module).bindings or self.names.of(scope.module).stars
-            else None
-        )
+        # Importing a submodule binds it in its package too, but whether that has happened is not known here.
+        value = self.values.of_global(scope.module, name)
+        return None if value == f"{scope.module}.{name}" and not self.names.bindings(scope.module, name) else value
 
     def evaluate(self, chain: Chain, scope: _Scope) -> Value:
         value = self.lookup(chain[0], scope) if chain else None
@@ -166,8 +167,8 @@ class _Tracing:
         if not sure:
             return
         root = chain[0]
-        is_global = not scope.calls and (scope.is_top or root not in scope.variables)
-        if is_global and root in self.trace.fragile and not hasattr(builtins, root):
+        is_local = not scope.is_top and (root in scope.variables or root in (scope.outer or ()))
+        if root in self.trace.fragile and scope.module == self.module and not is_local and not hasattr(builtins, root):
             self.emit(GLOBAL, self.module, root, line, True, scope)
         if chain[:2] == ("sys", "modules"):
             self.open()
@@ -215,26 +216,29 @@ class _Tracing:
         self.bind(op.name, defined, op.line, scope)
 
     def import_statement(self, op: Import, scope: _Scope) -> None:
-        module = self.project.modules[scope.module]
-        origin = module.absolute(op.origin) if op.origin else None
         if op.kind != EAGER:
             for name in bound_names(op):
                 self.bind(name, None, op.line, scope)
             return
-        if origin is not None:
-            self.load(origin, op.line, scope.sure, scope)
-        if origin is not None and op.names[0][0] == "*":
+        module = self.project.modules[scope.module]
+        if op.origin is None:
+            for (name, _), (local, imported) in zip(op.names, imported_names(module, op), strict=True):
+                self.load(module.absolute(name), op.line, scope.sure, scope)
+                self.bind(local, self.values.of_binding(scope.module, imported), op.line, scope)
+            return
+        origin = module.absolute(op.origin)
+        self.load(origin, op.line, scope.sure, scope)
+        if op.names[0][0] == "*":
             self.star(origin, op.line, scope)
             return
-        for name, _ in op.names if origin in self.project.known else ():
-            if child := self.names.submodule(origin or "", name):
-                self.load(child, op.line, scope.sure, scope)
-        for (name, _), (local, imported) in zip(op.names, imported_names(module, op), strict=True):
-            if origin is None:
-                self.load(module.absolute(name), op.line, scope.sure, scope)
-            elif origin in self.tracer.relevant and not self.names.submodule(origin, name):
+        is_known = origin in self.project.known
+        submodules = {name: self.names.submodule(origin, name) for name, _ in op.names} if is_known else {}
+        for child in filter(None, submodules.values()):
+            self.load(child, op.line, scope.sure, scope)
+        for name, alias in op.names:
+            if origin in self.tracer.relevant and not submodules[name]:
                 self.emit(FROM, origin, name, op.line, scope.sure, scope)
-            self.bind(local, self.values.of_binding(scope.module, imported), op.line, scope)
+            self.bind(alias or name, self.values.of_global(origin, name) if is_known else None, op.line, scope)
 
     def load(self, module: str, line: int, sure: bool, scope: _Scope) -> None:
         if module.partition(".")[0] in self.project.known:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypeAlias
 
 from dfvs_break.adapters.imports.names import Binding, Imported, Names
-from dfvs_break.adapters.imports.syntax import Bind, Call, Chain, Class, Function, Read
+from dfvs_break.adapters.imports.syntax import Bind, Call, Chain, Class, Function, Op, Read, bound_names
 
 _TRANSPARENT = frozenset({"staticmethod", "classmethod", "cache", "lru_cache", "wraps", "dataclass", "final"})
 _MAX_DEPTH = 40
@@ -40,6 +40,7 @@ class Values:
         self.relevant = relevant
         self._known = names.project.known
         self._globals: dict[tuple[str, str], Value] = {}
+        self._classes: dict[tuple[str, int], dict[str, Op]] = {}
         self._depth = 0
 
     def attribute(self, value: Value, name: str) -> Value:
@@ -95,17 +96,21 @@ class Values:
             module, op = pending.pop()[:2]
             if not isinstance(op, Class):
                 continue
-            for found in reversed(op.body):
-                if type(found) is Bind and found.chain == (name,):
-                    return None
-                if type(found) is Class and found.name == name:
-                    return Definition(module, found, certain=certain)
-                if type(found) is Function and found.name == name:
-                    return Definition(module, found, owner.closure, False, _first_argument(owner, found), certain)
+            found = self._members(module, op).get(name)
+            if type(found) is Function:
+                return Definition(module, found, owner.closure, False, _first_argument(owner, found), certain)
+            if found:
+                return Definition(module, found, certain=certain) if type(found) is Class else None
             bases = [self.of_chain(module, chain) for chain in op.bases]
             certain = certain and len(bases) == 1
             pending += [base for base in reversed(bases) if isinstance(base, Definition)]
         return None
+
+    def _members(self, module: str, op: Class) -> dict[str, Op]:
+        key = (module, op.line)
+        if key not in self._classes:
+            self._classes[key] = {name: one for one in op.body for name in bound_names(one)}
+        return self._classes[key]
 
 
 def _first_argument(owner: Definition, method: Function) -> Definition | None:

@@ -138,7 +138,7 @@ class _Lexer:
                 self.punctuation(byte)
         if self.brackets:
             self.fail(OPEN_BRACKET, self.lines[self.openers[self.depth]])
-        if self.at != self.text.shape[0] - 4 or self.count > self.first:
+        if self.at != len(self.text) - 4 or self.count > self.first:
             self.fail(BAD_SYNTAX, self.line)
         self.emit(END, self.at)
 
@@ -156,7 +156,7 @@ class _Lexer:
     def emit(self, kind: cython.int, start: cython.int) -> cython.void:
         """Add the token that runs from `start` to here."""
         count: cython.int = self.count
-        if count == self.kinds.shape[0]:
+        if count == len(self.kinds):
             self.fail(FULL, self.line)
             return
         self.starts[count], self.ends[count], self.lines[count] = start, self.at, self.line

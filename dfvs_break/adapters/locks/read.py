@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -45,7 +46,13 @@ def read_situation(
     encoding: str | None = None,
     label: re.Pattern[str] | None = None,
 ) -> Situation:
-    return situation_of(take_snapshots(sources, input_format, encoding), label)
+    collecting = gc.isenabled()
+    gc.disable()  # a large capture would spend a third of its time on collections that find nothing
+    try:
+        return situation_of(take_snapshots(sources, input_format, encoding), label)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def situation_of(snapshots: Sequence[Snapshot], label: re.Pattern[str] | None = None) -> Situation:

@@ -26,6 +26,9 @@ from dfvs_break.errors import BackendError
 Report = Callable[[Outcome], None]
 SECONDS_BETWEEN_BOUNDS = 0.2
 
+_linear = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+"""Makes an expression of pairs of a variable and its coefficient, in PuLP 4 or 3."""
+
 
 class PulpModel:
     """A model that may gain rows between solves."""
@@ -41,7 +44,7 @@ class PulpModel:
             )
             for column, upper in enumerate(columns.uppers)
         ]
-        self.problem.setObjective(pulp.LpAffineExpression(dict(zip(self.variables, columns.costs, strict=True))))
+        self.problem.setObjective(_linear(list(zip(self.variables, columns.costs, strict=True))))
 
     def solve(self, rows: Rows, task: Task, deadline: float, report: Report) -> Outcome:
         """Add `rows` and solve until `deadline`, a reading of `time.monotonic`."""
@@ -51,8 +54,8 @@ class PulpModel:
 
     def load(self, rows: Rows) -> None:
         for columns, coefficients, lower in rows:
-            terms = {self.variables[column]: value for column, value in zip(columns, coefficients, strict=True)}
-            self.problem.addConstraint(pulp.LpAffineExpression(terms) >= lower)
+            terms = [(self.variables[column], value) for column, value in zip(columns, coefficients, strict=True)]
+            self.problem.addConstraint(_linear(terms) >= lower)
 
     def run(self, task: Task, deadline: float, report: Report) -> Outcome:
         raise NotImplementedError

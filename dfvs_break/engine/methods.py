@@ -8,7 +8,7 @@ from functools import partial
 from dfvs_break.engine.annealing import cool, published_schedule
 from dfvs_break.engine.auto import run_auto
 from dfvs_break.engine.budget import Budget
-from dfvs_break.engine.construct import complete, construct
+from dfvs_break.engine.construct import construct, first_answer
 from dfvs_break.engine.incumbent import Incumbent
 from dfvs_break.engine.kernels.packing import packing_bound
 from dfvs_break.engine.options import SolverOptions
@@ -22,8 +22,8 @@ def start(incumbents: Sequence[Incumbent], options: SolverOptions, budget: Budge
     arcs = sum(incumbent.graph.m for incumbent in incumbents)
     for incumbent in incumbents:
         graph = incumbent.graph
-        first = complete(graph, None, budget) if options.method in ("auto", "anneal") else construct(graph, budget)
-        incumbent.offer(first, "construction")
+        first = first_answer if options.method in ("auto", "anneal") else construct
+        incumbent.offer(first(graph, budget), "construction")
         incumbent.raise_bound(packing_bound(graph, min(1000 * graph.m, 30_000_000 * graph.m // arcs)), "packing")
 
 

@@ -15,6 +15,7 @@ from dfvs_break.engine.kernels.workgraph import WorkGraph
 from dfvs_break.engine.rules import ALL, PUBLISHED, Rule
 
 MOST_PARTS = 1000
+HUGE = 400_000
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,14 @@ def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, 
                 return False
         return True
 
-    settled = -1
+    settled, size = -1, 0
     while finish(reducer.run) and work.alive_count and work.changes != settled:
+        # On a huge graph a pass takes seconds, so it has to earn them.
+        if work.changes - settled < (size - HUGE) // 200:
+            break
         settled = work.changes
         left, origins = work.snapshot()
+        size = left.m
         one_way = left.m - 2 * left.two_cycles
         if one_way and rules & (Rule.SCC | Rule.PIE):
             drop_between_components(work, left, origins, Rule.PIE in rules)

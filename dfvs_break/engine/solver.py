@@ -54,8 +54,9 @@ def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Sol
     totals.publish()
     started = monotonic()
 
-    # The last one-flip search costs about what the first did, and a pass over the whole graph.
-    reserve = 1e-7 * (graph.n + graph.m) + (started - reduced) * (graph.m > 500_000)
+    # The last one-flip search is dear only among many one-way arcs. Construction has shown how fast this machine is.
+    one_way = sum(part.graph.m - 2 * part.graph.two_cycles for part in reduction.parts)
+    reserve = 1e-7 * (graph.n + graph.m) + (started - reduced) * min(one_way / 1_000_000, 4)
     improve(incumbents, options, Budget(budget.deadline - reserve, control.stop))
 
     removed = reduction.lift([incumbent.best for incumbent in incumbents])

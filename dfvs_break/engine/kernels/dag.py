@@ -23,7 +23,8 @@ class Dag:
     of v, and row 2v + 1 its one-way predecessors. The answer `removed` is changed in place.
     """
 
-    def __init__(self, graph: Digraph, removed: bytearray) -> None:
+    def __init__(self, graph: Digraph, removed: bytearray, breadth: int = 300) -> None:
+        """A search that has passed `breadth` vertices starts again in order, and gives up after `patience` more."""
         order = topological_order(graph, removed)
         if order is None:
             raise ValueError("the answer leaves a cycle")
@@ -34,7 +35,9 @@ class Dag:
         self.before, self.after = ints(n + 2), ints(n + 2)
         self.path, self._parent, self._queue = ints(n), ints(n), ints(2 * n + 2)
         self.start, self.to = ints(2 * n + 1), ints(2 * (graph.m - 2 * graph.two_cycles))
-        self._heap = Heap(n)
+        self._ahead, self._behind = Heap(n), Heap(n)
+        self.breadth = breadth
+        self.patience = n
         self._stamp = self.work = self.length = self.low = self.high = 0
         # Above these bits a label has at most 52, so that it can be sorted as a double.
         self._bits = max(10, int(n + 2).bit_length())
@@ -111,7 +114,10 @@ class Dag:
     @cython.nogil
     @cython.exceptval(check=False)
     def restore(self, v: cython.int) -> cython.bint:
-        """Put `v` back unless that closes a cycle. If so, the cycle leads from `v` along `path[:length]`."""
+        """Put `v` back unless that closes a cycle. If so, the cycle leads from `v` along `path[:length]`.
+
+        It also fails, with no path, for a self-loop and when the search gives up.
+        """
         self.length = 0
         if self.graph.loop[v]:
             return False
@@ -152,6 +158,8 @@ class Dag:
         u: cython.int
         w: cython.int
         while forward_done < forward_end and backward_done < backward_end:
+            if forward_done > self.breadth:
+                return self._search_in_order(v)
             if balance <= 0:
                 u = self._queue[forward_done]
                 forward_done += 1
@@ -193,6 +201,66 @@ class Dag:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
+    def _search_in_order(self, v: cython.int) -> cython.bint:
+        """The two-way search of Haeupler et al. (2012): each side goes by label, and they stop where they cross.
+
+        A step costs more than in a breadth-first search, but a large graph needs far fewer to show that no cycle closes.
+        """
+        self._stamp += 2
+        half: cython.int = self.graph.n + 1
+        forward: cython.int = 0
+        backward: cython.int = 0
+        self._ahead.size = self._behind.size = 0
+        if self._scan(v, v, 0) or self._scan(v, v, 1):
+            return False
+        while self._ahead.size and self._behind.size and self._ahead.key[0] < -self._behind.key[0]:
+            side: cython.int = backward < forward
+            u: cython.int = self._behind.pop() if side else self._ahead.pop()
+            self._queue[half + backward if side else forward] = u
+            backward += side
+            forward += 1 - side
+            if self._scan(v, u, side) or forward > self.patience:
+                return False
+        # All that was searched forward lies before `pivot`, and all that is left to search backward too.
+        pivot: cython.int = self._ahead.item[0] if self._ahead.size else self.after[self.low & self.mask]
+        while backward and self.label[self._queue[half + backward - 1]] < self.label[pivot]:
+            backward -= 1
+        for i in range(forward):
+            self.remove(self._queue[i])
+        anchor: cython.int = self.before[pivot]
+        for i in range(forward - 1, -1, -1):
+            self._link(self._queue[i], anchor)
+        self._link(v, anchor)
+        for i in range(backward):
+            self.remove(self._queue[half + i])
+            self._link(self._queue[half + i], anchor)
+        self._spread(anchor, forward + backward + 1)
+        return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _scan(self, v: cython.int, u: cython.int, side: cython.int) -> cython.bint:
+        """Queue the successors (side 0) or predecessors of `u`, and say whether one closes a cycle through `v`."""
+        self.work += 40 + 4 * (self.start[2 * u + side + 1] - self.start[2 * u + side])
+        for i in range(self.start[2 * u + side], self.start[2 * u + side + 1]):
+            w: cython.int = self.to[i]
+            if not self.high <= self.label[w] <= self.low or self._seen[w] == self._stamp + side:
+                continue
+            if self._seen[w] >= self._stamp:
+                self._trace(v, w if side else u, u if side else w)
+                return True
+            self._seen[w] = self._stamp + side
+            self._parent[w] = u
+            if side:
+                self._behind.push(w, -(self.label[w] >> self._bits))
+            else:
+                self._ahead.push(w, self.label[w] >> self._bits)
+        return False
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
     def _trace(self, v: cython.int, tail: cython.int, head: cython.int) -> cython.void:
         u = tail
         while u != v:
@@ -212,14 +280,15 @@ class Dag:
     def _move(self, v: cython.int, count: cython.int, forward: cython.bint) -> cython.void:
         """Place `v` after its last predecessor with its `count` descendants, or the mirror image of that."""
         anchor: cython.int = self.low & self.mask if forward else self.before[self.high & self.mask]
+        self._ahead.size = 0
         for i in range(1, count + 1):
             u = self._queue[i if forward else self.graph.n + 1 + i]
-            self._heap.push(u, -(self.label[u] >> self._bits))
+            self._ahead.push(u, -(self.label[u] >> self._bits))
             self.remove(u)
         if not forward:
             self._link(v, anchor)
-        while self._heap.size:
-            self._link(self._heap.pop(), anchor)
+        while self._ahead.size:
+            self._link(self._ahead.pop(), anchor)
         if forward:
             self._link(v, anchor)
         self.work += 20 * count

@@ -21,7 +21,8 @@ class OneFlip:
     """Tries `candidates` in order, changing `removed` in place.
 
     Few of them cost a search. A 2-cycle or the topological order settles most at once. When searches grow dear, one
-    sweep finds what 62 landmarks reach and are reached from, and settles every candidate with a cycle through one.
+    sweep finds what 496 landmarks reach and are reached from, and settles every candidate with a cycle through one.
+    A long search is put off to a later pass, by when the vertices restored in between have mostly given it a cycle.
     """
 
     graph: Digraph
@@ -30,38 +31,51 @@ class OneFlip:
     candidates: cython.int[::1]
     done: cython.int
     count: cython.int
+    postponed: cython.int
+    tried: cython.longlong
     next_sweep: cython.longlong
-    patience: cython.longlong
+    interval: cython.longlong
     order: cython.int[::1]
-    reaches: cython.longlong[::1]
-    reached: cython.longlong[::1]
+    marks: cython.longlong[::1]  # for each row of the graph, a set of landmarks in eight words: one cache line
 
     def __init__(self, graph: Digraph, removed: bytearray, candidates: array[int]) -> None:
         self.graph = graph
-        self.dag = Dag(graph, removed)
+        self.dag = Dag(graph, removed, 300 if graph.n < 20_000 else 2)
+        self.dag.patience = 2000 if graph.n < 20_000 else 8
         self.chance = Chance(0)
         self.candidates = candidates[:]
-        self.done = 0
+        self.done = self.postponed = self.tried = 0
         self.count = len(candidates)
-        self.patience = graph.n + graph.m
-        self.next_sweep = self.dag.work + self.patience
-        self.order, self.reaches, self.reached = ints(graph.n), longs(graph.n), longs(graph.n)
+        self.interval = graph.n + graph.m + 100_000
+        self.next_sweep = self.dag.work + self.interval
+        self.order, self.marks = ints(graph.n), longs(0)
 
     def run(self, work: cython.longlong) -> bool:
         """Go on for about `work` steps, and say whether all candidates have been tried."""
         end = self.dag.work + work
         with cython.nogil:
             while self.done < self.count and self.dag.work < end:
-                self.dag.restore(self.candidates[self.done])
+                v = self.candidates[self.done]
                 self.done += 1
+                if not self.dag.restore(v) and not self.dag.length and not self.graph.loop[v]:
+                    self.candidates[self.postponed] = v
+                    self.postponed += 1
+                if self.done == self.count:
+                    self.count = self.postponed
+                    self.done = self.postponed = 0
+                    self.dag.patience = min(3 * self.dag.patience, self.graph.n)
+                self.tried += 1
                 if self.dag.work > self.next_sweep:
                     before = self.count
+                    if not len(self.marks):
+                        with cython.gil:
+                            self.marks = longs(16 * self.graph.n)
                     self._sweep()
                     # Sweep more often while a sweep saves more searching than it costs.
-                    saved = (before - self.count) * (self.dag.work // self.done)
+                    saved = (before - self.count) * (self.dag.work // self.tried)
                     size = self.graph.n + self.graph.m
-                    self.patience = size // 8 if saved > size else 2 * max(self.patience, size)
-                    self.next_sweep = self.dag.work + self.patience
+                    self.interval = size // 8 if saved > size else 2 * max(self.interval, size)
+                    self.next_sweep = self.dag.work + self.interval
                     break
         return self.done == self.count
 
@@ -69,31 +83,46 @@ class OneFlip:
     @cython.nogil
     @cython.exceptval(check=False)
     def _sweep(self) -> cython.void:
-        for v in range(self.graph.n):
-            self.reaches[v] = self.reached[v] = 0
-        size = 0
-        v = self.dag.after[self.graph.n]
+        for i in range(len(self.marks)):
+            self.marks[i] = 0
+        size: cython.int = 0
+        v: cython.int = self.dag.after[self.graph.n]
         while v != self.graph.n + 1:
             self.order[size] = v
             size += 1
             v = self.dag.after[v]
-        bit: cython.longlong = 1
-        for _ in range(62 if size else 0):
+        one: cython.longlong = 1
+        for landmark in range(8 * 62 if size else 0):
             v = self._landmark(size)
-            self.reaches[v] |= bit
-            self.reached[v] |= bit
-            bit <<= 1
+            self.marks[16 * v + landmark % 8] |= one << (landmark // 8)
+            self.marks[16 * v + 8 + landmark % 8] |= one << (landmark // 8)
         for i in range(size):
-            self.reached[self.order[i]] |= self._reached_from(self.order[i])
+            self._gather(2 * self.order[i] + 1)
         for i in range(size - 1, -1, -1):
-            self.reaches[self.order[i]] |= self._reaching(self.order[i])
+            self._gather(2 * self.order[i])
         left = self.done
         for i in range(self.done, self.count):
             v = self.candidates[i]
-            if not self._reached_from(v) & self._reaching(v):
+            self._gather(2 * v)
+            self._gather(2 * v + 1)
+            shared: cython.longlong = 0
+            for word in range(8):
+                shared |= self.marks[16 * v + word] & self.marks[16 * v + 8 + word]
+            if not shared:
                 self.candidates[left] = v
                 left += 1
         self.count = left
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _gather(self, row: cython.Py_ssize_t) -> cython.void:
+        """Add what the successors of a vertex reach (row 2v), or what reaches its predecessors (row 2v + 1)."""
+        for i in range(self.dag.start[row], self.dag.start[row + 1]):
+            w: cython.Py_ssize_t = self.dag.to[i]
+            if not self.dag.removed[w]:
+                for word in range(8):
+                    self.marks[8 * row + word] |= self.marks[16 * w + 8 * (row & 1) + word]
 
     @cython.cfunc
     @cython.nogil
@@ -115,21 +144,3 @@ class OneFlip:
     def _least_degree(self, v: cython.int) -> cython.int:
         into = self.graph.in_start[v + 1] - self.graph.in_start[v]
         return min(into, self.graph.out_start[v + 1] - self.graph.out_start[v])
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _reached_from(self, v: cython.int) -> cython.longlong:
-        landmarks: cython.longlong = 0
-        for i in range(self.graph.in_start[v], self.graph.in_start[v + 1]):
-            landmarks |= self.reached[self.graph.in_from[i]]
-        return landmarks
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _reaching(self, v: cython.int) -> cython.longlong:
-        landmarks: cython.longlong = 0
-        for i in range(self.graph.out_start[v], self.graph.out_start[v + 1]):
-            landmarks |= self.reaches[self.graph.out_to[i]]
-        return landmarks

@@ -51,25 +51,50 @@ class Reducer:
         """Go on for about `work` steps, and say whether the work lists are empty."""
         end = self.graph.work + work
         with cython.nogil:
-            while self.graph.doomed.size or (self.graph.changed.size and self.graph.work < end):
-                self.graph.work += 2
-                if self.graph.doomed.size:
-                    v = self.graph.doomed.pop()
-                    if self.graph.alive[v]:
-                        self.graph.take(v)
-                elif self.graph.touched.size:
-                    v = self.graph.touched.pop()
-                    if self.graph.alive[v]:
-                        self._quick_rules(v, 12)
-                else:
-                    v = self.graph.changed.pop()
-                    if self.merged[v]:
-                        # Waiting a turn after each merge keeps a chain from copying its arcs again and again.
-                        self.merged[v] = 0
-                        self.graph.changed.push(v)
-                    elif self.graph.alive[v] and not self._quick_rules(v, self.graph.n):
-                        self._slow_rules(v)
+            self._work_until(end, True)
         return not self.graph.changed.size
+
+    def guess(self, first: cython.int, last: cython.int, threshold: cython.double) -> float:
+        """Not a reduction: take each vertex of that range whose in-degree times out-degree per cost is at least
+        `threshold`, with the quick rules in between. Returns the highest such merit among the rest."""
+        highest: cython.double = 0
+        with cython.nogil:
+            for v in range(first, last):
+                if self.graph.alive[v] and not self.graph.kept[v] and not self._quick_rules(v, self.graph.n):
+                    merit: cython.double = self.graph.count(v, 1)
+                    merit = (merit * self.graph.count(v, 2) + self.graph.size[3 * v]) / self.graph.cost[v]
+                    if merit >= threshold:
+                        self.graph.take(v)
+                    else:
+                        highest = max(highest, merit)
+                self._work_until(self.graph.work + 1_000_000, False)
+        return highest
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _work_until(self, end: cython.longlong, slow: cython.bint) -> cython.int:
+        while self.graph.doomed.size or self.graph.work < end:
+            self.graph.work += 2
+            if self.graph.doomed.size:
+                v = self.graph.doomed.pop()
+                if self.graph.alive[v]:
+                    self.graph.take(v)
+            elif self.graph.touched.size:
+                v = self.graph.touched.pop()
+                if self.graph.alive[v]:
+                    self._quick_rules(v, 12 if slow else 64)
+            elif slow and self.graph.changed.size:
+                v = self.graph.changed.pop()
+                if self.merged[v]:
+                    # Waiting a turn after each merge keeps a chain from copying its arcs again and again.
+                    self.merged[v] = 0
+                    self.graph.changed.push(v)
+                elif self.graph.alive[v] and not self._quick_rules(v, self.graph.n):
+                    self._slow_rules(v)
+            else:
+                break
+        return 0
 
     def revisit(self) -> None:
         """Look at every vertex again: a change can open a rule for one that is two steps away."""

@@ -11,7 +11,8 @@ from fractions import Fraction
 from dfvs_break.engine.kernels.digraph import KEPT
 from dfvs_break.errors import UsageError
 
-LARGEST_TOTAL = 1 << 50
+LARGEST_TOTAL = 1 << 53
+FLOAT_PRECISION = Fraction(1, 10**12)
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,10 @@ class Costs:
         # A cost below one unit was rounded up, since the engine's costs are positive.
         excess = sum(self.unit - given for given in self.given if given is not None and given < self.unit)
         floor = max(Fraction(0), bound * self.unit - excess)
-        return _plain(cost), _plain(floor), _plain(cost) == _plain(floor)
+        # Fractions such as random() are only known to the precision of a float, and so is their proof.
+        if cost - floor <= (cost * FLOAT_PRECISION if cost.denominator > 1 else 0):
+            return _plain(cost), _plain(cost), True
+        return _plain(cost), _plain(floor), False
 
 
 def exact(cost: float) -> Fraction | int:

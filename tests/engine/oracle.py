@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from random import Random
 
@@ -19,23 +20,36 @@ class Case:
         return Digraph(self.n, tails, heads, array("q", self.costs))
 
     def optimum(self):
-        """None if the kept vertices hold a cycle. A set is acyclic if it has a sink without which it is acyclic."""
+        """None if the kept vertices hold a cycle."""
+        cost = self.cost_of(self.best())
+        return cost if cost < KEPT else None
+
+    def best(self):
+        staying = max(self._acyclic_sets, key=self._acyclic_sets.get)
+        return bytearray(not staying >> v & 1 for v in range(self.n))
+
+    def any_answer(self, rng):
+        kept = sum(1 << v for v in range(self.n) if self.costs[v] == KEPT)
+        staying = rng.choice([chosen for chosen in self._acyclic_sets if chosen & kept == kept])
+        return bytearray(not staying >> v & 1 for v in range(self.n))
+
+    @cached_property
+    def _acyclic_sets(self):
+        """Each with its cost. A set is acyclic if it has a sink without which it is acyclic."""
         out = [0] * self.n
         for u, v in self.arcs:
             out[u] |= 1 << v
-        staying = {0: 0}
-        layer = staying
+        found = {0: 0}
+        layer = found
         while layer:
-            grown = {}
-            for chosen, cost in layer.items():
-                for v in range(self.n):
-                    bit = 1 << v
-                    if not chosen & bit and not out[v] & (chosen | bit):
-                        grown[chosen | bit] = cost + self.costs[v]
-            layer = grown
-            staying |= grown
-        best = sum(self.costs) - max(staying.values())
-        return best if best < KEPT else None
+            layer = {
+                chosen | 1 << v: cost + self.costs[v]
+                for chosen, cost in layer.items()
+                for v in range(self.n)
+                if not chosen >> v & 1 and not out[v] & (chosen | 1 << v)
+            }
+            found |= layer
+        return found
 
     def is_answer(self, removed):
         left = {v for v in range(self.n) if not removed[v]}
@@ -77,3 +91,12 @@ def solvable_cases(seeds, most=11):
 def case_of(graph):
     arcs = [(u, v) for u in range(graph.n) for v in graph.successors(u) + [u] * graph.has_loop(u)]
     return Case(graph.n, arcs, list(graph.costs))
+
+
+def large_case(seed, n=60, mutual=0.3, one_way=3.0, dearest=1, kept=0.0):
+    """Too large for brute force. Kept vertices point only at higher ones, so they hold no cycle."""
+    rng = Random(seed)
+    costs = [KEPT if rng.random() < kept else rng.randint(1, dearest) for _ in range(n)]
+    arcs = [tuple(rng.sample(range(n), 2)) for _ in range(int((mutual + one_way) * n))]
+    arcs += [arc[::-1] for arc in arcs[: int(mutual * n)]]
+    return Case(n, [(u, v) for u, v in arcs if u < v or min(costs[u], costs[v]) < KEPT], costs)

@@ -55,10 +55,13 @@ class Reducer:
         return not self.graph.changed.size
 
     def guess(self, first: cython.int, last: cython.int, threshold: cython.double) -> float:
-        """Not a reduction: take each vertex of that range whose in-degree times out-degree per cost is at least
-        `threshold`, with the quick rules in between. Returns the highest such merit among the rest."""
+        """Take each vertex of that range whose merit reaches `threshold`, and return the highest merit of the rest.
+
+        Merit is in-degree times out-degree per cost. The quick rules run in between, but this is no reduction.
+        """
         highest: cython.double = 0
         with cython.nogil:
+            self._work_until(0, False)
             for v in range(first, last):
                 if self.graph.alive[v] and not self.graph.kept[v] and not self._quick_rules(v, self.graph.n):
                     merit: cython.double = self.graph.count(v, 1)

@@ -37,7 +37,8 @@ class OptionalBuild(build_ext):
 
 
 def kernels() -> list[Extension]:
-    flags = [] if sys.platform == "win32" else ["-O2", "-g0"]
+    # These come last on the command line, so they would override a sanitizer's.
+    flags = [] if sys.platform == "win32" or "-fsanitize" in os.environ.get("CFLAGS", "") else ["-O2", "-g0"]
     sources = sorted(path for path in Path("dfvs_break").glob("**/kernels/*.py") if path.stem != "__init__")
     modules = {".".join(path.with_suffix("").parts): path.as_posix() for path in sources}
     modules[SHARED] = "build/cython/_cython_shared.c"

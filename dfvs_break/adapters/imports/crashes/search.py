@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 
 from dfvs_break.adapters.imports.components import cyclic_components
 from dfvs_break.adapters.imports.crashes.events import (
@@ -52,39 +53,52 @@ def search_crashes(names: Names, dependencies: Sequence[Dependency]) -> CrashSea
     search = CrashSearch()
     successors = _possible_loads(names, dependencies)
     suspects: set[str] = set()
+    lowest: dict[str, Trace] = {}  # these traces stay complete, as no suspect lies below them
     for members in cyclic_components(successors):
         tracer = Tracer(names, frozenset(members))
         traces = _trace_all(tracer, members)
         search.called.update(tracer.bodies)
-        delicate: set[str] = set()
-        for tangle in cyclic_components(_actual_loads(traces)):
-            reduced = _reduced({module: traces[module] for module in tangle}, frozenset(tangle), tangle)
-            if any(event.action != LOAD for trace in reduced.values() for event in flat_events(trace.events)):
-                delicate.update(tangle)
-                replay = Replay(names, reduced, tangle)
-                if any(_failures(replay, search)) or replay.lost_any:
-                    suspects.update(tangle)
-        if delicate and len(members) <= MAX_MODULES:
-            search.orders.update(dict.fromkeys(members, Order(names, _reduced(traces, delicate, members), delicate)))
+        suspects |= _suspects(names, traces, search)
+        if suspects and not lowest:
+            lowest = traces
     if suspects:
-        search.crashes = _crashes(names, dependencies, _importers(successors, suspects), suspects, search)
+        involved = _importers(successors, suspects)
+        search.crashes = _crashes(names, _sketches(dependencies, involved), lowest, suspects, search)
     return search
 
 
+def _suspects(names: Names, traces: Mapping[str, Trace], search: CrashSearch) -> set[str]:
+    """The modules of the tangles that show trouble when they are replayed alone."""
+    delicate: set[str] = set()
+    suspects: set[str] = set()
+    for tangle in cyclic_components(_actual_loads(traces)):
+        reduced = _reduced({module: traces[module] for module in tangle}, frozenset(tangle), tangle)
+        if any(event.action != LOAD for trace in reduced.values() for event in flat_events(trace.events)):
+            delicate.update(tangle)
+            replay = Replay(names, reduced, tangle)
+            if any(_failures(replay, search)) or replay.lost_any:
+                suspects.update(tangle)
+    if delicate and len(traces) <= MAX_MODULES:
+        search.orders.update(dict.fromkeys(traces, Order(names, _reduced(traces, delicate, traces), delicate)))
+    return suspects
+
+
 def _crashes(
-    names: Names, dependencies: Sequence[Dependency], involved: list[str], suspects: set[str], search: CrashSearch
+    names: Names, sketches: dict[str, Trace], known: dict[str, Trace], suspects: set[str], search: CrashSearch
 ) -> list[Crash]:
     """Far importers can be thousands, so each is known by its imports alone until it is in a failing chain."""
-    tracer = Tracer(names, frozenset(involved))
-    traces = _sketches(dependencies, involved)
-    traces |= _trace_all(tracer, traced := involved[: len(suspects) + _NEAR_IMPORTERS])
-    replay = Replay(names, _reduced(traces, suspects, traced), suspects)
-    failures = dict(_failures(replay, search))
-    blamed = {event.place[0] for failure in failures.values() for event in failure.events if not event.calls}
-    if blamed := blamed.difference(traced):
+    tracer = Tracer(names, frozenset(sketches))
+    near = [module for module in islice(sketches, len(suspects) + _NEAR_IMPORTERS) if module not in known]
+    traces = {module: trace for module, trace in known.items() if module in sketches} | _trace_all(tracer, near)
+
+    def replay() -> dict[str, Failure]:
+        return dict(_failures(Replay(names, _reduced(sketches | traces, suspects, traces), suspects), search))
+
+    failures = replay()
+    chains = {event.place[0] for failure in failures.values() for event in failure.events if not event.calls}
+    if blamed := sorted(chains.difference(traces)):
         traces |= _trace_all(tracer, blamed)
-        replay = Replay(names, _reduced(traces, suspects, [*traced, *blamed]), suspects)
-        failures = dict(_failures(replay, search))
+        failures = replay()
     modules = names.project.modules
     crashes = [explain(names.project, traces, entry, failure) for entry, failure in sorted(failures.items())]
     return [crash for crash in crashes if modules[crash.entry].selected and modules[crash.chain[-1].module].selected]

@@ -239,6 +239,8 @@ class _Parser:
                 value = at + 1
             at = self.skips[at]
         if value == first and colon < limit:
+            if colon > first + 1:  # all of the target is evaluated but its last step
+                self.expressions.read(first, colon, MAYBE, ops)
             self.expressions.read(colon + 1, last, NEVER if self.in_function else ANNOTATION, ops)
             return
         augmented: cython.bint = value > first and self.kinds[value - 1] == AUGMENTED

@@ -1,6 +1,7 @@
 """Puts a failure of the replay into words."""
 
 from collections.abc import Mapping
+from functools import cache
 
 from dfvs_break.adapters.imports.crashes.events import Event, Trace
 from dfvs_break.adapters.imports.crashes.replay import Failure
@@ -8,17 +9,22 @@ from dfvs_break.adapters.imports.project import Project
 from dfvs_break.graph import Crash, Step
 
 
-def explain(project: Project, traces: Mapping[str, Trace], entry: str, failure: Failure) -> Crash:
-    last = failure.events[-1]
-    steps = []
-    for event in failure.events:
-        if event is last:
-            hint = f"needs {last.target}, which {_absence(project, traces, last, failure.why)}"
-        else:
-            hint = f"imports {event.target}"
-        for (module, line), what in (*[(place, f"calls {name}()") for place, name in event.calls], (event.place, hint)):
-            steps.append(Step(module, project.modules[module].path, line, what))
-    return Crash(entry, failure.error, tuple(steps), last.module, last.name)
+def explain(project: Project, traces: Mapping[str, Trace], failures: Mapping[str, Failure]) -> list[Crash]:
+    """One crash for each entry module, by name."""
+
+    @cache  # thousands of chains may pass through one import
+    def steps(event: Event, why: str | None) -> list[Step]:
+        hint = (
+            f"needs {event.target}, which {_absence(project, traces, event, why)}" if why else f"imports {event.target}"
+        )
+        places = [*[(place, f"calls {name}()") for place, name in event.calls], (event.place, hint)]
+        return [Step(module, project.modules[module].path, line, what) for (module, line), what in places]
+
+    crashes = []
+    for entry, (error, (*imports, last), why) in sorted(failures.items()):
+        chain = (*[step for event in imports for step in steps(event, None)], *steps(last, why))
+        crashes.append(Crash(entry, error, chain, last.module, last.name))
+    return crashes
 
 
 def _absence(project: Project, traces: Mapping[str, Trace], event: Event, why: str) -> str:

@@ -100,7 +100,7 @@ def _crashes(
         traces |= _trace_all(tracer, blamed)
         failures = replay()
     modules = names.project.modules
-    crashes = [explain(names.project, traces, entry, failure) for entry, failure in sorted(failures.items())]
+    crashes = explain(names.project, traces, failures)
     return [crash for crash in crashes if modules[crash.entry].selected and modules[crash.chain[-1].module].selected]
 
 

@@ -50,13 +50,16 @@ def tuned_schedule(graph: Digraph, work: float) -> Schedule:
     """Chosen by the graph's shape, and by how many steps each of its arcs will get."""
     mostly_one_way = 2 * graph.two_cycles < 0.2 * graph.m
     hot, cold = 0.29, 0.16 if mostly_one_way else 0.12
+    if len(set(graph.costs)) > 1 + bool(graph.kept_count):
+        hot, cold = 0.6, 0.1 if mostly_one_way else 0.06
+    if graph.kept_count:
+        hot = 0.9
+    # A short cooling cannot afford to melt the answer that it starts from.
     steps_per_arc = work / (graph.n + graph.m)
     if steps_per_arc < 1000 and mostly_one_way:
-        hot, cold = 0.1, 0.06
+        hot, cold = 0.35 * hot, 0.4 * cold
     elif steps_per_arc < 3000:
-        hot, cold = 0.2, 0.1
-    if len(set(graph.costs)) > 1 + bool(graph.kept_count):
-        hot, cold = 0.8 * hot, 0.4 * cold
+        hot, cold = 0.7 * hot, 0.7 * cold
     return Schedule("swap search" if mostly_one_way else "cover search", hot, cold, 1 if mostly_one_way else 0.25)
 
 

@@ -40,7 +40,7 @@ def dive(graph: Digraph, budget: Budget) -> bytearray:
         merits = (reducer.guess(first, min(first + _DIVE_STRIDE, graph.n), threshold) for first in ranges)
         threshold = 0.85 * min(threshold / 0.9, max(merits, default=0))
     removed = bytearray(graph.n)
-    reducer.folding.lift(removed)
+    reducer.folding.trail().lift(removed)
     return by_peeling(graph, removed) if work.alive_count else removed
 
 
@@ -52,9 +52,9 @@ def first_answer(graph: Digraph, budget: Budget) -> bytearray:
     return removed
 
 
-def one_flip(graph: Digraph, removed: bytearray, budget: Budget) -> bool:
+def one_flip(graph: Digraph, removed: bytearray, budget: Budget, among: bytearray | None = None) -> bool:
     """Restore redundant vertices in place, by rising h. False if the budget ended before all were tried."""
-    search = OneFlip(graph, removed, by_rising_h(graph, removed))
+    search = OneFlip(graph, removed, by_rising_h(graph, removed if among is None else among))
     while not search.run(SLICE):
         if budget.spent:
             return False

@@ -11,6 +11,7 @@ from dfvs_break.engine.kernels.arcrules import ChordSweep, drop_between_componen
 from dfvs_break.engine.kernels.components import cyclic_components
 from dfvs_break.engine.kernels.digraph import Digraph, gather, scatter
 from dfvs_break.engine.kernels.reducer import Reducer
+from dfvs_break.engine.kernels.trail import Trail
 from dfvs_break.engine.kernels.workgraph import WorkGraph
 from dfvs_break.engine.rules import ALL, PUBLISHED, Rule
 
@@ -38,15 +39,24 @@ class Reduction:
     size: int
     offset: int
     parts: tuple[Part, ...]
-    undo: Callable[[bytearray], None]
+    trail: Trail
 
     def lift(self, answers: Sequence[bytearray]) -> bytearray:
         """From an answer for each part, one for the original graph that costs at most `offset` more."""
         removed = bytearray(self.size)
         for part, answer in zip(self.parts, answers, strict=True):
             scatter(answer, part.origins, removed)
-        self.undo(removed)
+        self.trail.lift(removed)
         return removed
+
+    def doubtful(self, removed: bytearray) -> bytearray:
+        """Those of a lifted answer that may be redundant, though no part's answer held a redundant vertex."""
+        doubts = bytearray(removed)
+        for part in self.parts:
+            scatter(bytearray(part.graph.n), part.origins, doubts)
+        for v in self.trail.renamed():
+            doubts[v] = removed[v]
+        return doubts
 
 
 def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, probing: int = 20_000_000) -> Reduction:
@@ -88,7 +98,7 @@ def reduce(graph: Digraph, budget: Budget, rules: Rule = ALL, growth: int = 40, 
             reducer.revisit()
     reducer.run(0)
     left, origins = work.snapshot()
-    return Reduction(graph.n, work.offset, tuple(_split(left, origins)), reducer.folding.lift)
+    return Reduction(graph.n, work.offset, tuple(_split(left, origins)), reducer.folding.trail())
 
 
 def _split(graph: Digraph, origins: array[int]) -> Iterator[Part]:

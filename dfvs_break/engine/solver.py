@@ -18,9 +18,10 @@ from dfvs_break.engine.methods import improve, start
 from dfvs_break.engine.milp.backends import require_backend
 from dfvs_break.engine.options import SolverOptions
 from dfvs_break.engine.progress import Totals
-from dfvs_break.engine.reduction import reduce
+from dfvs_break.engine.reduction import Reduction, reduce
 from dfvs_break.errors import KeptCycleError
 
+_OVERTIME = 0.6
 _ADDED_UP = ("repairs", "improvements")
 
 
@@ -45,7 +46,7 @@ def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Sol
         raise KeptCycleError(shortest_cycle(graph, graph.removable()))
     budget = Budget(began + options.time_limit, control.stop)
     # Reducing and a first answer take milliseconds on most graphs, and are worth that even with no time at all.
-    reduction = reduce(graph, Budget(began + max(0.3 * options.time_limit, 0.1), control.stop))
+    reduction = reduce(graph, Budget(began + max(0.2 * options.time_limit, 0.1), control.stop))
     reduced = monotonic()
 
     totals = Totals(reduction.offset, control.progress)
@@ -59,12 +60,10 @@ def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Sol
     reserve = 1e-7 * (graph.n + graph.m) + (started - reduced) * min(one_way / 1_000_000, 4)
     improve(incumbents, options, Budget(budget.deadline - reserve, control.stop))
 
-    removed = reduction.lift([incumbent.best for incumbent in incumbents])
     bound = reduction.offset + sum(incumbent.bound for incumbent in incumbents)
     warnings = [warning for incumbent in incumbents for warning in incumbent.warnings]
-    if graph.cost_of(removed) > bound and not one_flip(
-        graph, removed, Budget().at_most(budget.remaining + 0.6 + reserve)
-    ):
+    removed, minimal = _finish(graph, reduction, incumbents, budget)
+    if not minimal:
         warnings.append("time ran out before every part of the answer was shown to be needed; raise the time limit")
     cost = graph.cost_of(removed)
     if not bound <= cost < KEPT or not is_acyclic(graph, removed):
@@ -86,6 +85,24 @@ def solve_graph(graph: Digraph, options: SolverOptions, control: Control) -> Sol
         **_search_stats(incumbents),
     }
     return Solution(removed, cost, bound, stats, tuple(dict.fromkeys(warnings)))
+
+
+def _finish(
+    graph: Digraph, reduction: Reduction, incumbents: Sequence[Incumbent], budget: Budget
+) -> tuple[bytearray, bool]:
+    """Lift the parts' answers and restore what is redundant, which may take a moment longer than the budget."""
+    if all(incumbent.proved for incumbent in incumbents):
+        return reduction.lift([incumbent.best for incumbent in incumbents]), True
+    minimal = True
+    answers = [bytearray(incumbent.best) for incumbent in incumbents]
+    overtime = Budget(max(budget.deadline, monotonic()) + _OVERTIME, budget.stop)
+    if budget.stop.is_set():
+        overtime = Budget().at_most(_OVERTIME)
+    for_parts = Budget(overtime.deadline - min(1.5e-7 * graph.m, overtime.remaining / 2), overtime.stop)
+    for incumbent, answer in zip(incumbents, answers, strict=True):
+        minimal &= incumbent.proved or one_flip(incumbent.graph, answer, for_parts)
+    removed = reduction.lift(answers)
+    return removed, one_flip(graph, removed, overtime, reduction.doubtful(removed)) and minimal
 
 
 def _search_stats(incumbents: Sequence[Incumbent]) -> dict[str, object]:

@@ -12,7 +12,8 @@ from dfvs_break.engine.branching import Branching
 from dfvs_break.engine.budget import Budget
 from dfvs_break.engine.control import Control
 from dfvs_break.engine.incumbent import Incumbent
-from dfvs_break.engine.kernels.digraph import Digraph
+from dfvs_break.engine.kernels.components import is_acyclic
+from dfvs_break.engine.kernels.digraph import Digraph, members_of
 from dfvs_break.engine.milp.proof import prove
 from dfvs_break.engine.options import METHODS, SolverOptions
 from dfvs_break.engine.solver import solve_graph
@@ -163,3 +164,12 @@ def test_an_answer_that_leaves_a_cycle_is_refused():
 def test_bad_options(options):
     with pytest.raises(UsageError, match=next(iter(options)).replace("_", " ")):
         SolverOptions(**options)
+
+
+@pytest.mark.parametrize("shape", [{"mutual": 2.6, "one_way": 0}, {"mutual": 1.7, "one_way": 1}, {"dearest": 3}])
+def test_a_poor_answer_lifted_through_folds_holds_nothing_redundant(shape):
+    for seed in range(150):
+        graph = large_case(seed, n=150, **shape).digraph()
+        removed = solve_graph(graph, SolverOptions(method="greedy"), Control()).removed
+        for v in members_of(removed):
+            assert not is_acyclic(graph, removed[:v] + b"\0" + removed[v + 1 :])

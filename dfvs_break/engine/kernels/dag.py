@@ -204,7 +204,7 @@ class Dag:
     def _search_in_order(self, v: cython.int) -> cython.bint:
         """The two-way search of Haeupler et al. (2012): each side goes by label, and they stop where they cross.
 
-        A step costs more than in a breadth-first search, but a large graph needs far fewer to show that no cycle closes.
+        A step costs more than in a breadth-first search, but far fewer show that no cycle closes.
         """
         self._stamp += 2
         half: cython.int = self.graph.n + 1

@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 
 from dfvs_break.engine.kernels.digraph import ints, longs
+from dfvs_break.engine.kernels.trail import Step, Trail
 
 if not cython.compiled:
     from dfvs_break.engine.kernels.workgraph import WorkGraph
@@ -20,31 +21,12 @@ class Folding:
     def __init__(self, graph: WorkGraph, growth: int) -> None:
         self.graph = graph
         self.growth = growth
-        self.steps: list[tuple[int, int, list[int], list[tuple[int, int]] | None]] = []
+        self.steps: list[Step] = []
         self.mark, self.stack = longs(graph.n), ints(graph.n)
         self.stamp = 0
 
-    def lift(self, removed: cython.uchar[::1]) -> None:
-        """Turn an answer for what is left, in the original numbers, into one for the original graph."""
-        for u in range(self.graph.n):
-            removed[u] |= self.graph.taken[u]
-        v: cython.int
-        other: cython.int
-        member: cython.int
-        for v, other, members, pairs in reversed(self.steps):
-            spared = [place for place, member in enumerate(members) if not removed[member]]
-            if pairs is None:
-                removed[v] = len(spared) > 0
-                if other >= 0:
-                    removed[other] = not spared
-            else:
-                spared = [place for place in spared if place < len(pairs)]
-                removed[v] = len(spared) > 0
-                for member in members:
-                    removed[member] = 1
-                for place in spared:
-                    for member in pairs[place]:
-                        removed[member] = 0
+    def trail(self) -> Trail:
+        return Trail(bytearray(self.graph.taken), self.steps)
 
     @cython.cfunc
     @cython.nogil

@@ -13,7 +13,7 @@ from dfvs_break.engine.kernels.digraph import KEPT, Digraph
 from dfvs_break.engine.milp.model import Columns, Rows
 
 MAX_VERTICES = 250_000
-MAX_ROWS = 600_000
+MAX_ROWS = 400_000
 MAX_ENTRIES = 3_000_000
 """With a larger model a solver needs more than a gigabyte."""
 

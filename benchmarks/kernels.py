@@ -38,7 +38,7 @@ def measure() -> dict[str, tuple[float, int]]:
         sys.exit(f"the kernels are not {sys.argv[1]}")
     rng, n = Random(0), 2000
     tails, heads = (array("i", rng.choices(range(n), k=4 * n)) for _ in range(2))
-    tails, heads = tails + heads[:n], heads + tails[:n]
+    tails, heads = tails + heads[: n // 10], heads + tails[: n // 10]
     graph = Digraph(n, tails, heads)
     start = dive(graph, Budget())
 
@@ -78,9 +78,8 @@ def main() -> int:
     print("| Kernel | Compiled | Uncompiled | Ratio |\n|---|---|---|---|")
     for name, (seconds, value) in fast.items():
         note = "" if value == slow[name][1] else " RESULTS DIFFER"
-        print(
-            f"| {name} | {1000 * seconds:.2f} ms | {1000 * slow[name][0]:.0f} ms | {slow[name][0] / seconds:.0f} |{note}"
-        )
+        uncompiled = slow[name][0]
+        print(f"| {name} | {1000 * seconds:.2f} ms | {1000 * uncompiled:.0f} ms | {uncompiled / seconds:.0f} |{note}")
     return int(any(fast[name][1] != slow[name][1] for name in fast))
 
 

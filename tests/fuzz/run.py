@@ -22,17 +22,23 @@ def prefer_source(path):
     return importlib.machinery.FileFinder(path, (importlib.machinery.SourceFileLoader, [".py"]))
 
 
+def all_targets():
+    paths = sorted(Path(__file__).parent.glob("*targets.py"))
+    modules = [importlib.import_module(f"tests.fuzz.{path.stem}") for path in paths]
+    return {name: target for module in modules for name, target in module.TARGETS.items()}
+
+
 def main():
     sys.path_hooks.insert(0, prefer_source)
     with atheris.instrument_imports(include=["dfvs_break"]):
-        from tests.fuzz.targets import TARGETS
+        targets = all_targets()
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("target", choices=TARGETS)
+    parser.add_argument("target", choices=targets)
     parser.add_argument("--cpu-seconds", type=float, default=600)
     parser.add_argument("--corpus", type=Path, default=Path("build/fuzz"))
     arguments = parser.parse_args()
-    target, folder = TARGETS[arguments.target], arguments.corpus / arguments.target
+    target, folder = targets[arguments.target], arguments.corpus / arguments.target
     folder.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(target.seeds()):
         (folder / f"seed-{number}").write_bytes(seed)

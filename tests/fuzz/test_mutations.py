@@ -4,7 +4,9 @@ import random
 
 import pytest
 
-from tests.fuzz.targets import TARGETS
+from tests.fuzz import baseline_targets, targets
+
+TARGETS = targets.TARGETS | baseline_targets.TARGETS
 
 
 def mutated(data, words, draw):
@@ -16,7 +18,7 @@ def mutated(data, words, draw):
 
 
 @pytest.mark.parametrize("target", TARGETS.values(), ids=TARGETS)
-def test_damaged_input_gives_a_sound_graph_or_a_refusal(target):
+def test_damaged_input_is_read_soundly_or_refused(target):
     draw, seeds = random.Random(0), target.seeds()
     accepted = [target.run(mutated(draw.choice(seeds), target.words.split(" "), draw)) for _ in range(300)]
     assert 0 < accepted.count(0) < len(accepted)

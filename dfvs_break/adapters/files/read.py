@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import re
 import time
 from array import array
@@ -22,6 +21,7 @@ from dfvs_break.adapters.files.pace import Numerals, read_pace
 from dfvs_break.adapters.files.plain import read_plain
 from dfvs_break.adapters.files.word_lists import read_adjacency_list, read_tsort
 from dfvs_break.analysis import CutKind
+from dfvs_break.collector import collector_paused
 from dfvs_break.errors import InputError, UsageError
 from dfvs_break.graph import Graph, Reading
 from dfvs_break.textio.source import Text, read_text, source_name
@@ -76,15 +76,11 @@ def read_graph(
     """Read a file, or standard input for "-". With `cut`, a bad cost on the other kind of thing is only a warning."""
     started = time.perf_counter()
     input_format = _checked(input_format)
-    collecting = gc.isenabled()
-    gc.disable()  # it would walk the growing graph again and again, and find nothing
     try:
-        reading = parse_graph(read_text(path, encoding), input_format, cut)
+        with collector_paused():
+            reading = parse_graph(read_text(path, encoding), input_format, cut)
     except MemoryError:
         raise InputError("there is not enough memory to read it", source_name(path)) from None
-    finally:
-        if collecting:
-            gc.enable()
     return replace(reading, stats={**reading.stats, "read_seconds": round(time.perf_counter() - started, 3)})
 
 

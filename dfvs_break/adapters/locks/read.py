@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,6 +13,7 @@ from dfvs_break.adapters.locks.joining import Joined, join
 from dfvs_break.adapters.locks.model import Snapshot, Wait, listed
 from dfvs_break.adapters.locks.nodes import efforts, make_node
 from dfvs_break.adapters.locks.sources import take_snapshots
+from dfvs_break.collector import collector_paused
 from dfvs_break.errors import InputError
 from dfvs_break.graph import Graph, Link, Reading
 
@@ -46,13 +46,8 @@ def read_situation(
     encoding: str | None = None,
     label: re.Pattern[str] | None = None,
 ) -> Situation:
-    collecting = gc.isenabled()
-    gc.disable()  # a large capture would spend a third of its time on collections that find nothing
-    try:
+    with collector_paused():
         return situation_of(take_snapshots(sources, input_format, encoding), label)
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def situation_of(snapshots: Sequence[Snapshot], label: re.Pattern[str] | None = None) -> Situation:

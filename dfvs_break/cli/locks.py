@@ -1,13 +1,16 @@
 """`dfvs-break locks`."""
 
-from functools import partial
-from typing import Annotated, Any
+from __future__ import annotations
 
-import typer
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
 from dfvs_break.analysis import LOCKS
 from dfvs_break.cli.run import run
 from dfvs_break.textio.output import write_stdout
+
+if TYPE_CHECKING:
+    import typer
 
 _SOURCES = "Captures, postgresql:// or mysql:// addresses, or /proc/locks. NAME=SOURCE names a source's server."
 _COST = "Minimise the number of victims, or their total age or work. Default: count."
@@ -16,7 +19,7 @@ _PRINT_QUERY = "Print the SQL that makes a capture, and connect to nothing. SOUR
 
 
 def locks(
-    sources: Annotated[list[str] | None, typer.Argument(metavar="SOURCE...", help=_SOURCES)] = None,
+    sources: Annotated[list[str] | None, typer.Argument(metavar="SOURCE", help=_SOURCES)] = None,
     cost: Annotated[
         str, typer.Option(help=_COST, metavar="count|age|work", show_default=False, rich_help_panel="What to remove")
     ] = "count",

@@ -1,12 +1,15 @@
 """`dfvs-break solve`."""
 
-from functools import partial
-from typing import Annotated, Any
+from __future__ import annotations
 
-import typer
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
 from dfvs_break.analysis import SOLVE
 from dfvs_break.cli.run import run
+
+if TYPE_CHECKING:
+    import typer
 
 
 def solve(

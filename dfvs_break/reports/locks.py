@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from dfvs_break.analysis import Analysis
-from dfvs_break.reports.text import STYLES
+from dfvs_break.reports.text import CUT_SHORT, paint
 from dfvs_break.reports.words import count, cycle_text, number, place, shorten
 from dfvs_break.textio.escape import printable
 
@@ -20,10 +20,8 @@ _MOST_SECTIONS, _MOST_NAMES, _LONGEST_TEXT = 10, 6, 140
 
 
 def render_locks(analysis: Analysis, verbose: bool, colour: bool) -> str:
-    def paint(style: str, text: str) -> str:
-        return f"\x1b[{STYLES[style]}m{printable(text)}\x1b[0m" if colour and style else printable(text)
-
-    return "".join(f"{paint(*line)}\n" for line in _Report(analysis, verbose).lines())
+    lines = _Report(analysis, verbose).lines()
+    return "".join(f"{paint(printable(text), style, colour)}\n" for style, text in lines)
 
 
 class _Report:
@@ -38,7 +36,7 @@ class _Report:
         yield from self._deadlocks()
         yield from self._queues()
         if self._shortened:
-            yield "aside", "Long lists are cut short: --verbose shows everything."
+            yield "aside", CUT_SHORT
         if self._advice["incidents"] or self._advice["resolved"]:
             yield "title", self._past_verdict()
         if not self._advice["resolved"]:

@@ -14,6 +14,7 @@ from dfvs_break.textio.escape import printable
 WIDTH = 120
 HEIGHT = 96
 
+CUT_SHORT = "Long lists are cut short: --verbose shows everything."
 STYLES = {"title": "1", "alarm": "1;31", "aside": "2", "name": "1", "place": "36", "note": "32"}
 
 
@@ -26,8 +27,8 @@ def render(analysis: Analysis, verbose: bool, colour: bool) -> str:
     if lines:
         lines.append("")
     if outline.shortened:
-        lines.append(_paint("Long lists are cut short: --verbose shows everything.", "aside", colour))
-    lines.append(_paint(printable(verdict(analysis)), "title", colour))
+        lines.append(paint(CUT_SHORT, "aside", colour))
+    lines.append(paint(printable(verdict(analysis)), "title", colour))
     return "\n".join(lines) + "\n"
 
 
@@ -71,9 +72,9 @@ def _width(pieces: list[Span]) -> int:
 
 def _join(pieces: list[Span], colour: bool) -> str:
     return " ".join(
-        _paint(piece.text, piece.role, colour) + (" " if piece.role == "place" else piece.then) for piece in pieces
+        paint(piece.text, piece.role, colour) + (" " if piece.role == "place" else piece.then) for piece in pieces
     )
 
 
-def _paint(text: str, role: str, colour: bool) -> str:
+def paint(text: str, role: str, colour: bool) -> str:
     return f"\x1b[{STYLES[role]}m{text}\x1b[0m" if colour and role in STYLES else text

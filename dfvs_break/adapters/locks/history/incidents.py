@@ -13,7 +13,7 @@ from dfvs_break.adapters.locks.passwords import without_passwords
 _LONGEST_PAUSE = 3.0
 """Seconds. With the default deadlock_timeout, the steps of one incident are about a second apart at most."""
 
-_LITERAL = re.compile(r"'(?:[^']|'')*+'?|(?<![\w$])\d+(?:\.\d+)?")
+_LITERAL = re.compile(r"'(?>(?:[^']|'')*)'?|(?<![\w$])\d+(?:\.\d+)?")
 
 
 @dataclass(frozen=True)

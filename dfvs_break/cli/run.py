@@ -58,12 +58,13 @@ def report(analysis: Analysis, settings: Settings) -> None:
     if settings.save_graph:
         from dfvs_break.reports.saved_graph import save_graph
 
-        save_graph(analysis.graph, settings.save_graph)
+        for warning in save_graph(analysis.graph, settings.save_graph):
+            tell("warning", warning)
     if settings.summary:
         _write(settings.summary, render(analysis, "markdown", verbose=settings.verbose))
     output = settings.output or _STANDARD_OUTPUT
     colour = output == _STANDARD_OUTPUT and wants_colour(sys.stdout)
-    _write(output, render(analysis, settings.format, verbose=settings.verbose, colour=colour))
+    _write(output, render(analysis, settings.format, verbose=settings.verbose, colour=colour, fail_on=settings.fail_on))
 
 
 def _check_outputs(settings: Settings, inputs: Sequence[Path]) -> None:

@@ -9,8 +9,10 @@ from dfvs_break.reports.words import place
 from dfvs_break.textio.escape import printable
 
 
-def render(analysis: Analysis) -> str:
-    lines = [_annotation(finding, rule_title(finding.rule, analysis.subject)) for finding in findings(analysis)]
+def render(analysis: Analysis, fail_on: str) -> str:
+    lines = [
+        _annotation(finding, rule_title(finding.rule, analysis.subject), fail_on) for finding in findings(analysis)
+    ]
     if analysis.regressions is not None:
         lines += [_command("notice", {"title": "No longer needed"}, [entry]) for entry in analysis.regressions.stale]
     # The runner obeys its older "##[command]" syntax anywhere in an ordinary line.
@@ -18,7 +20,7 @@ def render(analysis: Analysis) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _annotation(finding: Finding, title: str) -> str:
+def _annotation(finding: Finding, title: str, fail_on: str) -> str:
     properties = {}
     if finding.path is not None:
         properties["file"] = finding.path
@@ -28,7 +30,8 @@ def _annotation(finding: Finding, title: str) -> str:
     where = place(finding.path, finding.line)
     message = [f"{where}: {finding.message}" if where else finding.message]
     message += [f"  {place(step.path, step.line)} {step.hint}" for step in finding.chain]
-    return _command("error", {**properties, "title": title}, message)
+    level = "error" if fail_on in ("cycle", finding.rule) else "warning"
+    return _command(level, {**properties, "title": title}, message)
 
 
 def _command(name: str, properties: dict[str, str], message: list[str]) -> str:

@@ -16,10 +16,13 @@ def formats_for(subject: Subject) -> tuple[str, ...]:
     return COMMON_FORMATS + OWN_FORMATS.get(subject, ())
 
 
-def render(analysis: Analysis, format: str, *, verbose: bool = False, colour: bool = False) -> str:
+def render(
+    analysis: Analysis, format: str, *, verbose: bool = False, colour: bool = False, fail_on: str = "cycle"
+) -> str:
     """The whole report, ending in a line break unless it is empty.
 
-    `verbose` lifts the limits on the lists that a person reads, and `colour` applies to `text` alone.
+    `verbose` lifts the limits on the lists that a person reads, and `colour` applies to `text` alone. In `github`,
+    the findings that `fail_on` names are errors and the others warnings.
     """
     formats = formats_for(analysis.subject)
     if format not in formats:
@@ -31,6 +34,8 @@ def render(analysis: Analysis, format: str, *, verbose: bool = False, colour: bo
         return _writer(module, function)(analysis, verbose, colour)
     if format in ("markdown", "dot", "mermaid"):
         return _writer(format)(analysis, verbose)
+    if format == "github":
+        return _writer(format)(analysis, fail_on)
     return _writer(format)(analysis)
 
 

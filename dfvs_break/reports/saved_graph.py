@@ -26,11 +26,31 @@ WRITERS: dict[str, Writer] = {
 }
 
 
-def save_graph(graph: Graph, path: str | Path) -> None:
-    data = writer_for(path)(graph).encode()
+def save_graph(graph: Graph, path: str | Path) -> list[str]:
+    """Returns a warning if the format drops something that the answer depends on."""
+    writer = writer_for(path)
+    data = writer(graph).encode()
     if Path(path).suffix.lower() == ".gz":
         data = gzip.compress(data, compresslevel=3, mtime=0)
     write_atomically(path, data)
+    if lost := _lost(graph, writer):
+        return [f"{path}: this format drops {', '.join(lost)}, so solve may answer differently; .json keeps all"]
+    return []
+
+
+def _lost(graph: Graph, writer: Writer) -> list[str]:
+    if writer is nested.as_json:
+        return []
+    nodes = graph.nodes.values()
+    holds_node_costs = writer in (nested.as_dot, nested.as_graphml, nested.as_gml)
+    arc_costs = graph.arc_costs or (link.cost for link in graph.links)
+    losses = {
+        "the costs of nodes": not holds_node_costs and any(node.cost != 1 for node in nodes),
+        "the costs of arcs": writer is rows.as_pace and any(cost != 1 for cost in arc_costs),
+        "which nodes are kept": any(node.kept for node in nodes),
+        "which arcs are protected": any(link.protected for link in graph.links),
+    }
+    return [what for what, is_lost in losses.items() if is_lost]
 
 
 def writer_for(path: str | Path) -> Writer:

@@ -1,6 +1,8 @@
 import re
 from urllib.parse import unquote
 
+import pytest
+
 from dfvs_break.reports.findings import findings
 from dfvs_break.reports.render import render
 from dfvs_break.textio.escape import printable
@@ -35,3 +37,12 @@ def test_names_start_no_command_and_add_no_property():
         path, message = re.fullmatch(r"::error file=([^,:]*),line=1,title=Import \w+::(.*)", command).groups()
         assert unquote(path) == printable(finding.path)
         assert finding.message in unquote(message)
+
+
+@pytest.mark.parametrize(
+    ("fail_on", "levels"),
+    [("cycle", ["::error", "::error"]), ("crash", ["::error", "::warning"]), ("never", ["::warning", "::warning"])],
+)
+def test_only_what_fails_the_run_is_an_error(fail_on, levels):
+    crash, cycle, *_ = render(samples.gated(), "github", fail_on=fail_on).splitlines()
+    assert [crash.split()[0], cycle.split()[0]] == levels

@@ -100,6 +100,9 @@ def test_usual_names_are_read_back_as_they_are(tmp_path, extension):
         "#1",
         "a -> b",
         "-1",
+        "@scope/x",
+        "'@scope/x",
+        "=1+1",
     ]
     graph = graph_of(zip(names, names[1:] + names[:1], strict=True))
     assert arcs_of(read_graph(saved(graph, tmp_path / f"g{extension}")).graph) == arcs_of(graph)
@@ -129,6 +132,27 @@ def test_a_spreadsheet_finds_no_formula(tmp_path):
         cells = [cell for row in csv.reader(stream) for cell in row]
     assert "'=1+1" in cells
     assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+
+
+@pytest.mark.parametrize("names", [("'@a", "@a"), ("'@a'", "'b'")])
+def test_apostrophes_that_defuse_nothing_stay(tmp_path, names):
+    (tmp_path / "g.csv").write_text(f"source,target\n{','.join(names)}\n")
+    assert arcs_of(read_graph(tmp_path / "g.csv").graph) == {names: 1}
+
+
+@pytest.mark.parametrize(
+    ("extension", "lost"),
+    [
+        (".dot", "which nodes are kept"),
+        (".csv.gz", "the costs of nodes, which nodes are kept"),
+        (".pace", "the costs of nodes, the costs of arcs, which nodes are kept"),
+    ],
+)
+def test_a_warning_says_what_the_format_drops(tmp_path, extension, lost):
+    graph = Graph.from_links([Node("a", cost=2), Node("b", kept=True)], [Link("a", ("b",), cost=3)])
+    (warning,) = save_graph(graph, tmp_path / f"g{extension}")
+    assert f"drops {lost}, so" in warning
+    assert save_graph(graph, tmp_path / "g.json") == save_graph(graph_of(["12"]), tmp_path / f"g{extension}") == []
 
 
 def test_pace_gives_the_names_in_comments(tmp_path):

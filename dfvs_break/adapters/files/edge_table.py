@@ -12,6 +12,7 @@ from dfvs_break.analysis import CutKind
 from dfvs_break.errors import InputError
 from dfvs_break.graph import Reading
 from dfvs_break.textio.comments import blank_comments
+from dfvs_break.textio.formulas import restored
 from dfvs_break.textio.source import Text
 from dfvs_break.textio.table import DELIMITERS, SPACES, Table, find_table, first_lines, split_line
 
@@ -53,6 +54,8 @@ def read_edge_table(table: Table, cut: CutKind | None) -> Reading:
         reading = _read_rows(table, cut)
     else:
         reading = Reading(graph)
+    if "'" in table.text.content:
+        reading = replace(reading, graph=replace(reading.graph, names=restored(reading.graph.names)))
     warnings = reading.warnings
     if cut == "edges" and "cost" not in table.places and len(table.headings) > 2:
         warnings += (f"{table.text.name}:{table.header_line}: no column is headed cost or weight, so each arc costs 1",)

@@ -8,15 +8,15 @@ import re
 
 from dfvs_break.graph import Graph
 from dfvs_break.reports.graph_files.facts import Fact, arcs, spelled, spelled_names
+from dfvs_break.textio.formulas import defused
 
 COLUMNS = ("cost", "path", "line", "kind", "implicit")
 
-_FORMULA = re.compile(r"[=@]|[-+](?![\d.]+$)")
 _ONE_WORD = re.compile(r"\w[\w./@+-]*")
 
 
 def as_table(graph: Graph, delimiter: str) -> str:
-    names = spelled_names(graph, _cell)
+    names = list(map(defused, spelled_names(graph)))
     present = {key for _, _, facts in arcs(graph) for key in facts}
     columns = [column for column in COLUMNS if column in present]
     stream = io.StringIO()
@@ -30,9 +30,7 @@ def as_table(graph: Graph, delimiter: str) -> str:
 
 
 def _cell(fact: Fact) -> str:
-    """A spreadsheet runs a cell that begins like a formula, even a quoted one, but not after an apostrophe."""
-    text = spelled(fact)
-    return f"'{text}" if _FORMULA.match(text) else text
+    return defused(spelled(fact))
 
 
 def as_edge_list(graph: Graph) -> str:

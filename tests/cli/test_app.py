@@ -7,7 +7,7 @@ import pytest
 
 import dfvs_break
 from tests.gate.projects import assert_refused
-from tests.support import run_cli
+from tests.support import ROOT, run_cli
 
 
 def test_the_version_names_the_kernels_and_the_back_ends():
@@ -108,3 +108,10 @@ def test_a_plain_run_loads_no_heavy_library(shop):
     loaded = {line.split("|")[-1].strip() for line in profile.splitlines()}
     assert "dfvs_break.cli.run" in loaded
     assert loaded.isdisjoint({"typer", "rich", "networkx", "pulp", "highspy", "packaging", "dfvs_break.gate.git"})
+
+
+@pytest.mark.parametrize("words", ["solve graphs/small.pace", "locks locks/waits.csv", "packages packages"])
+def test_no_command_loads_typer_for_a_plain_run(words):
+    profile = run_cli(*words.split(), cwd=ROOT / "examples", env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
+    assert "dfvs_break.cli.run" in profile
+    assert "typer" not in profile

@@ -10,9 +10,9 @@ MAY_IMPORT = {
     "engine": {"errors"},
     "textio": {"errors"},
     "cutting": {*VALUES, "engine"},
-    "adapters": {*VALUES, "textio", "cutting", "engine"},
+    "adapters": {*VALUES, "collector", "textio", "cutting", "engine"},
     "reports": {*VALUES, "textio", "cutting", "engine"},
-    "gate": {*VALUES, "textio", "cutting", "engine"},
+    "gate": {*VALUES, "options", "textio", "cutting", "engine"},
 }
 
 

@@ -39,6 +39,7 @@ def read_given(graph: Any, weight: str | Mapping[Any, float] | None, keep: Itera
     with suppress(TypeError):
         nodes = sorted(nodes)
     number = {node: place for place, node in enumerate(nodes)}
+    edges.sort(key=lambda edge: (number[edge[0]], number[edge[1]]))
     if isinstance(keep, str | bytes) or not isinstance(keep, Iterable):
         raise UsageError(f"keep must be a collection of nodes, such as [{keep!r}]")
     kept = set(keep)

@@ -42,6 +42,8 @@ def find_answer(
     remove = tuple(graph.names[v] for v in chosen) if cut == "nodes" else ()
     cuts = _links(problem, solution) if cut == "edges" else ()
     stats, warnings = solution.stats, solution.warnings
+    if solution.bound == solution.cost and not optimal:
+        warnings += ("the costs span too many digits to be compared exactly, so the answer is not proved",)
     if needs_lines and remove:
         around = link_problem(graph, tangle_of, set(remove))
         lines = _solve(graph, around, options, budget, Control(control.stop))
@@ -61,9 +63,12 @@ def _solve(graph: Graph, problem: Problem, options: SolverOptions, budget: Budge
     except KeptCycleError as error:
         nodes = [v for v in error.cycle if isinstance(v, int) and v < len(graph.names)]
         raise KeptCycleError([graph.names[v] for v in nodes]) from None
-    if problem.efforts is not None and solution.bound == solution.cost:
-        break_ties(problem.digraph, solution.removed, problem.efforts, budget)
-    return solution
+    if problem.efforts is None or solution.bound < solution.cost:
+        return solution
+    if break_ties(problem.digraph, solution.removed, problem.efforts, Budget(budget.deadline + 0.3, budget.stop)):
+        return solution
+    warning = "time ran out while choosing among equal minima, so another run may choose another; raise the time limit"
+    return replace(solution, warnings=(*solution.warnings, warning))
 
 
 def _links(problem: Problem, solution: Solution) -> tuple[Link, ...]:

@@ -27,12 +27,16 @@ def node_problem(graph: Graph) -> Problem:
     size = len(graph.names)
     if not graph.nodes and not graph.links:
         costs = Costs(longs(size, 1))
-        return Problem(Digraph(size, graph.tails, graph.heads, costs.units), costs, None)
+        return Problem(Digraph(size, graph.tails, graph.heads, costs.units), costs, _no_efforts(size))
     nodes = [graph.nodes.get(name) for name in graph.names]
-    costs = to_units([1 if node is None else None if node.kept else exact(node.cost) for node in nodes])
+    costs = to_units(
+        [1 if node is None else None if node.kept else node.cost for node in nodes], graph.tails, graph.heads
+    )
     efforts = [node.effort if node else 0 for node in nodes]
     wanted = bool(graph.links) or any(efforts)
-    return Problem(Digraph(size, graph.tails, graph.heads, costs.units), costs, efforts if wanted else None)
+    return Problem(
+        Digraph(size, graph.tails, graph.heads, costs.units), costs, efforts if wanted else _no_efforts(size)
+    )
 
 
 def link_problem(graph: Graph, tangle_of: Sequence[int], around: Collection[str] | None = None) -> Problem:
@@ -66,7 +70,7 @@ def link_problem(graph: Graph, tangle_of: Sequence[int], around: Collection[str]
     for vertex, (source, targets) in enumerate(groups, size):
         tails.extend([source, *[vertex] * len(targets)])
         heads.extend([vertex, *targets])
-    costs = to_units([None] * size + [cost_of(*ends, links) for ends, links in groups.items()])
+    costs = to_units([None] * size + [cost_of(*ends, links) for ends, links in groups.items()], tails, heads)
     members = list(groups.values())
     efforts = [0] * size + [sum(link.effort for link in links) for links in members]
     return Problem(Digraph(len(efforts), tails, heads, costs.units), costs, efforts, lambda v: members[v - size])
@@ -76,13 +80,18 @@ def _arc_problem(graph: Graph) -> Problem:
     """The same for a bare graph, with no object per arc."""
     size, count = len(graph.names), len(graph.tails)
     middles = array("i", range(size, size + count))
+    tails, heads = graph.tails + middles, middles + graph.heads
     if graph.arc_costs is None and not graph.nodes:
         costs = Costs(longs(size, KEPT) + longs(count, 1))
     else:
         kept = {number for number, name in enumerate(graph.names) if name in graph.nodes and graph.nodes[name].kept}
         given = graph.arc_costs or [1] * count
-        meant = {cost: exact(cost) for cost in set(given)}
-        arcs = [None if tail in kept else meant[cost] for tail, cost in zip(graph.tails, given, strict=True)]
-        costs = to_units([None] * size + arcs)
-    digraph = Digraph(size + count, graph.tails + middles, middles + graph.heads, costs.units)
-    return Problem(digraph, costs, None, lambda v: (graph.link_of(v - size),))
+        arcs = [None if tail in kept else cost for tail, cost in zip(graph.tails, given, strict=True)]
+        costs = to_units([None] * size + arcs, tails, heads)
+    digraph = Digraph(size + count, tails, heads, costs.units)
+    return Problem(digraph, costs, _no_efforts(size + count), lambda v: (graph.link_of(v - size),))
+
+
+def _no_efforts(size: int) -> list[int] | None:
+    """In a bare graph ties go by name only while it is small enough for a person to look at."""
+    return [0] * size if size <= 300 else None

@@ -14,25 +14,35 @@ from dfvs_break.engine.kernels.digraph import KEPT, Digraph, gather, scatter
 from dfvs_break.engine.options import SolverOptions
 from dfvs_break.engine.solver import solve_graph
 
+SMALL_TANGLE = 20
+"""Tangles up to this size are always settled exactly, so they can share one call of the engine."""
 
-def break_ties(graph: Digraph, removed: bytearray, efforts: Sequence[int], budget: Budget) -> None:
-    """Change `removed`, a proven minimum, to the preferred one. Each tangle is settled alone, so none moves another."""
-    for members in sorted(cyclic_components(graph), key=len):
+
+def break_ties(graph: Digraph, removed: bytearray, efforts: Sequence[int], budget: Budget) -> bool:
+    """Change `removed`, a proven minimum, to the preferred one, and say whether there was time for all of it.
+
+    Each tangle is ranked alone, so that an edit in one moves nothing in another.
+    """
+    tangles = cyclic_components(graph)
+    small = [members for members in tangles if len(members) <= SMALL_TANGLE]
+    for batch in filter(None, (small, *([members] for members in tangles if len(members) > SMALL_TANGLE))):
         if budget.spent:
-            return
-        tangle = graph.induced(members)
-        answer = gather(removed, members)
-        costs = _refine(tangle, answer, [efforts[v] for v in members])
-        if costs is None:
+            return False
+        members = array("i", [v for tangle in batch for v in tangle])
+        room = KEPT // 2 // len(batch)
+        costs = array("q", [cost for tangle in batch for cost in _refine(graph, tangle, removed, efforts, room)])
+        refined, plain, answer = graph.induced(members, costs), graph.induced(members), gather(removed, members)
+        if costs == plain.costs:
             continue
-        refined = graph.induced(members, costs)
         # A fixed amount of work, so that the choice does not depend on the machine or on how the proof went.
         found = solve_graph(refined, SolverOptions(budget.remaining, iterations=0), Control(budget.stop))
-        if tangle.cost_of(found.removed) == tangle.cost_of(answer):
+        if plain.cost_of(found.removed) == plain.cost_of(answer):
             answer = found.removed
         if found.bound < refined.cost_of(answer):
             answer = _polish(refined, answer, budget)
-        scatter(answer, members, removed)
+        if plain.cost_of(answer) == plain.cost_of(gather(removed, members)):
+            scatter(answer, members, removed)
+    return not budget.spent
 
 
 def _polish(refined: Digraph, answer: bytearray, budget: Budget) -> bytearray:
@@ -44,18 +54,14 @@ def _polish(refined: Digraph, answer: bytearray, budget: Budget) -> bytearray:
     return incumbent.best
 
 
-def _refine(graph: Digraph, answer: bytearray, efforts: Sequence[int]) -> array[int] | None:
-    """Costs that order answers by cost, then effort, then the sum of their ranks, as far as the integers reach."""
-    free = [v for v in range(graph.n) if not graph.is_kept(v)]
-    most = min(len(free), graph.cost_of(answer) // min(graph.costs[v] for v in free))
-    refined = None
-    costs = graph.costs[:]
-    for level in ([efforts[v] for v in free], range(len(free))):
+def _refine(graph: Digraph, members: array[int], removed: bytearray, efforts: Sequence[int], room: int) -> list[int]:
+    """Costs that order answers by cost, then effort, then the sum of their ranks, as far as `room` allows."""
+    costs = {v: graph.costs[v] for v in members if not graph.is_kept(v)}
+    most = min(len(costs), sum(cost for v, cost in costs.items() if removed[v]) // min(costs.values()))
+    for level in ([efforts[v] for v in costs], range(len(costs))):
         step = 1 + sum(sorted(level)[-most:])
-        values = [costs[v] * step + extra for v, extra in zip(free, level, strict=True)]
-        if sum(values) >= KEPT // 2:
+        finer = {v: cost * step + extra for (v, cost), extra in zip(costs.items(), level, strict=True)}
+        if sum(finer.values()) >= room:
             break
-        for v, value in zip(free, values, strict=True):
-            costs[v] = value
-        refined = costs
-    return refined
+        costs = finer
+    return [costs.get(v, KEPT) for v in members]

@@ -101,3 +101,31 @@ def test_bad_arguments(arguments, message):
 def test_an_easy_graph_loads_neither_pulp_nor_networkx():
     script = f"import sys, dfvs_break; dfvs_break.solve({RING}); print({{'pulp', 'networkx'}} & sys.modules.keys())"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
+
+
+PAIR = [("a", "b"), ("b", "a")]
+
+
+@pytest.mark.parametrize(
+    "more", [[("z", "z")], [("a", "z")], [("a", "z"), ("z", "a")]], ids=["forced", "idle", "shunned"]
+)
+def test_one_huge_cost_does_not_blur_the_others(more):
+    result = dfvs_break.solve(PAIR + more, {"a": 1, "b": 100.5, "z": 1e18})
+    assert (result.remove - {"z"}, result.optimal, result.warnings) == ({"a"}, True, ())
+    assert result.cost == 1 + 10**18 * (more == [("z", "z")])
+
+
+def test_rounding_never_hides_a_gap():
+    rng = Random(0)
+    edges = list(nx.gnp_random_graph(40, 0.15, seed=1, directed=True).edges)
+    weight = {v: rng.random() for v in range(40)} | {"a": 1e13, "b": 1e13}
+    assert not dfvs_break.solve([*edges, ("a", "a")], weight, method="greedy").optimal
+    blurred = dfvs_break.solve(edges + PAIR, weight)
+    assert blurred.lower_bound < blurred.cost
+    assert "too many digits" in blurred.warnings[0]
+
+
+def test_the_order_of_edges_does_not_matter():
+    ring = [(v, (v + 1) % 400) for v in range(400)]
+    assert dfvs_break.solve(ring, cut="edges").cuts == dfvs_break.solve(ring[::-1], cut="edges").cuts
+    assert dfvs_break.solve(PAIR[::-1]).remove == {"a"}

@@ -60,10 +60,6 @@ class OneFlip:
                 if not self.dag.restore(v) and not self.dag.length and not self.graph.loop[v]:
                     self.candidates[self.postponed] = v
                     self.postponed += 1
-                if self.done == self.count:
-                    self.count = self.postponed
-                    self.done = self.postponed = 0
-                    self.dag.patience = min(3 * self.dag.patience, self.graph.n)
                 self.tried += 1
                 if self.dag.work > self.next_sweep:
                     before = self.count
@@ -76,7 +72,11 @@ class OneFlip:
                     size = self.graph.n + self.graph.m
                     self.interval = size // 8 if saved > size else 2 * max(self.interval, size)
                     self.next_sweep = self.dag.work + self.interval
-                    break
+                    end -= size
+                if self.done == self.count:
+                    self.count = self.postponed
+                    self.done = self.postponed = 0
+                    self.dag.patience = min(3 * self.dag.patience, self.graph.n)
         return self.done == self.count
 
     @cython.cfunc

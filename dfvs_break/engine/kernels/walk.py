@@ -59,6 +59,7 @@ class Walk:
     heat: cython.double
     border: cython.longlong
     swap_work: cython.longlong
+    shifts_left: cython.int
     swaps_left: cython.int
     inserts_left: cython.int
     sweeps: cython.longlong
@@ -78,7 +79,8 @@ class Walk:
         self.best_removed = self.best
         self.cost = self.best_cost = graph.cost_of(start)
         self.swapping = swapping
-        self.out_count = self.swap_work = self.swaps_left = self.inserts_left = self.sweeps = self.border = 0
+        self.shifts_left = self.swaps_left = self.inserts_left = 0
+        self.out_count = self.swap_work = self.sweeps = self.border = 0
         dearest: cython.longlong = 1
         v: cython.int
         for v in range(graph.n):
@@ -103,7 +105,9 @@ class Walk:
         self.heat = temperature * self.scale
         with cython.nogil:
             while self.dag.work < end and self.out_count:
-                if self.swaps_left:
+                if self.shifts_left:
+                    self._shifts(end)
+                elif self.swaps_left:
                     before = self.dag.work
                     self.swaps_left -= 1
                     self._swap(self.out[self.chance.below(self.out_count)])
@@ -134,18 +138,36 @@ class Walk:
         self.sweeps += 1
         self.inserts_left = self.out_count
         self.dag.work += 10
-        if self.swapping < 0 or not len(self.dag.to) or not (self.graph.kept_count or self.sweeps % 8 == 1):
-            return
-        for v in range(self.graph.n):
+        if self.swapping >= 0 and len(self.dag.to) and (self.graph.kept_count or self.sweeps % 8 == 1):
+            self.shifts_left = self.graph.n
+            if self.swap_work < self.swapping * (self.dag.work - self.swap_work):
+                self.swaps_left = self.out_count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _shifts(self, end: cython.longlong) -> cython.void:
+        while self.shifts_left and self.dag.work < end:
+            self.shifts_left -= 1
+            v: cython.int = self.shifts_left
             self.hint[v] = 0
-            if self.graph.kept[v]:
+            self.dag.work += 1
+            if self.graph.kept[v] and not self._beside_hubs(v):
                 self._sift(v)
             elif self.dag.label[v] and self.dag.start[2 * v] < self.dag.start[2 * v + 2]:
                 self.dag.shift(v, self.chance.bits() & 1)
                 self.dag.work += 20
-        self.dag.work += self.graph.n
-        if self.swap_work < self.swapping * (self.dag.work - self.swap_work):
-            self.swaps_left = self.out_count
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _beside_hubs(self, v: cython.int) -> cython.bint:
+        """Sifting `v` looks at all arcs of its removable neighbours, which must not become quadratic."""
+        spare: cython.longlong = 200
+        for i in range(self.dag.start[2 * v], self.dag.start[2 * v + 2]):
+            u = self.dag.to[i]
+            spare += 30 - (0 if self.graph.kept[u] else self.dag.start[2 * u + 2] - self.dag.start[2 * u])
+        return spare < 0
 
     @cython.cfunc
     @cython.inline

@@ -66,3 +66,15 @@ def test_the_walk_on_larger_graphs(shape):
     walk.run(30_000_000, 0.1 * graph.cost_of(start) / start.count(1))
     assert is_acyclic(graph, walk.best)
     assert graph.cost_of(walk.best) == walk.best_cost < 0.99 * graph.cost_of(start)
+
+
+def test_one_flip_comes_back_to_what_it_put_off_when_a_sweep_settles_the_rest():
+    core = large_case(0, n=60_000, mutual=0, one_way=4.7)
+    hub, tail = core.n, core.n + 1
+    spokes = [arc for v in range(tail + 1, tail + 100_001) for arc in ((tail, v), (v, hub))]
+    costs = [100] * core.n + [KEPT, KEPT] + [1] * 100_000
+    graph = Case(len(costs), [*core.arcs, (hub, tail), *spokes], costs).digraph()
+    removed = complete(graph, None, Budget())
+    again = bytearray(removed)
+    one_flip(graph, again, Budget())
+    assert again == removed

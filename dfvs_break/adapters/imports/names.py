@@ -11,7 +11,7 @@ from dfvs_break.adapters.imports.project import Module, Project
 from dfvs_break.adapters.imports.script import Script
 from dfvs_break.adapters.imports.syntax import EAGER, Bind, Call, Class, Compound, Function, Import, Op, local_name
 
-_LITERAL_LIST = re.compile(r"""(?:[\s,()\[\]]|#[^\n]*+|"[\w.]+"|'[\w.]+')*+""")
+_LITERAL_LIST = re.compile(r"""(?>(?:[\s,()\[\]]|#[^\n]*+|"[\w.]+"|'[\w.]+')*)""")
 
 
 class Imported(NamedTuple):

@@ -7,16 +7,17 @@ from bisect import bisect_left
 
 Keys = tuple[str | int, ...]
 
-_STRING = r""" "(?:[^"\\]++|\\.)*+" | '[^']*+' """
-_LONG_STRING = r""" "{3}(?:[^"\\]++|\\.|"(?!""))*+"{3,5} | '{3}(?:[^']++|'(?!''))*+'{3,5} """
+# Groups repeat as `(?>(?:…)*)`, because early releases of Python 3.11 match the possessive form wrongly.
+_STRING = r""" "(?>(?:[^"\\]++|\\.)*)" | '[^']*+' """
+_LONG_STRING = r""" "{3}(?>(?:[^"\\]++|\\.|"(?!""))*)"{3,5} | '{3}(?>(?:[^']++|'(?!''))*)'{3,5} """
 _KEY_PART = re.compile(rf"[\w-]++ | {_STRING}", re.VERBOSE)
-_DOTTED = rf"(?:{_KEY_PART.pattern}) (?:\s*\.\s*(?:{_KEY_PART.pattern}))*+"
+_DOTTED = rf"(?:{_KEY_PART.pattern}) (?>(?:\s*\.\s*(?:{_KEY_PART.pattern}))*)"
 _KEY = re.compile(rf"({_DOTTED}) \s*[=:]\s*", re.VERBOSE)
 _HEADER = re.compile(rf"\[(\[?) \s*({_DOTTED})\s* \]\]?", re.VERBOSE)
-_GAP = re.compile(r"(?:[\s,]++|#.*)*+")
+_GAP = re.compile(r"(?>(?:[\s,]++|#.*)*)")
 # A table on one line is not entered: it holds no other line, and such tables are most of a lock file.
 _LEAF = re.compile(
-    rf"""{_LONG_STRING} | {_STRING} | \{{(?:[^{{}}"'\#\n]++|"[^"\\\n]*+"(?!"))*+\}} | [^\[{{][^,\]}}\#\n]*+""",
+    rf"""{_LONG_STRING} | {_STRING} | \{{(?>(?:[^{{}}"'\#\n]++|"[^"\\\n]*+"(?!"))*)\}} | [^\[{{][^,\]}}\#\n]*+""",
     re.VERBOSE | re.DOTALL,
 )
 

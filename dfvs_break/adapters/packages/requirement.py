@@ -18,7 +18,8 @@ NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]*+")
 _NAME_AND_EXTRAS = rf"{NAME.pattern}\s*+(?:\[[^\]]*+\])?"
 # Versions make no edge, and old releases hold some that are no longer valid, such as `pytz (>dev)`.
 _PARTS = re.compile(
-    rf"({_NAME_AND_EXTRAS}) \s*+ (?: @(?:[^;]|(?<!\s);(?!\s))++ | [(<>=!~][^;]*+ )? (?:;(.*))?", re.VERBOSE | re.DOTALL
+    rf"({_NAME_AND_EXTRAS}) \s*+ (?: @(?>(?:[^;]|(?<!\s);(?!\s))+) | [(<>=!~][^;]*+ )? (?:;(.*))?",
+    re.VERBOSE | re.DOTALL,
 )
 _EGG = re.compile(rf"[#&]egg=({_NAME_AND_EXTRAS})")
 _EXTRA = re.compile(r"""\bextra\s*==\s*["']([^"']*)["']|["']([^"']*)["']\s*==\s*extra\b""")

@@ -23,6 +23,7 @@ from dfvs_break.adapters.imports.walk import (
     enclosing_package,
     ignored_by_git,
     importable,
+    spelling,
 )
 from dfvs_break.errors import InputError
 
@@ -161,7 +162,9 @@ class _Selection:
         self.tree = tree
         self.named = tuple(path.rstrip(os.sep) + os.sep for path in tree.named)
         self.patterns = {
-            pattern: re.compile(fnmatch.translate(pattern.replace(os.sep, "/").removeprefix("./").rstrip("/")))
+            pattern: re.compile(
+                fnmatch.translate(spelling(pattern).replace(os.sep, "/").removeprefix("./").rstrip("/"))
+            )
             for pattern in exclude
         }
         self.used: set[str] = set()
@@ -177,9 +180,9 @@ class _Selection:
     def _spellings(self, name: str, file: str) -> Iterator[str]:
         yield from lineage(name)
         top = next(path for path in self.named if (file + os.sep).startswith(path))
-        below = list(Path(file).relative_to(top).parts)
+        below = list(map(spelling, Path(file).relative_to(top).parts))
         yield from below
-        for parts in (self.tree.shown(file).split("/"), below):
+        for parts in (spelling(self.tree.shown(file)).split("/"), below):
             yield from ("/".join(parts[: end + 1]) for end in range(len(parts)))
 
 

@@ -75,7 +75,7 @@ class _Layout:
         """The absolute names that these files may mean, but for those of the standard library."""
         asked: set[str] = set()
         for path in paths:
-            own = Path(path).stem
+            own = importable(Path(path).stem)
             for op in self.imports.get(path, ()):
                 if op.origin is None:
                     asked.update(name for name, _ in op.names if name != own)
@@ -110,7 +110,7 @@ class _Layout:
         prefixes = [""]
         for above in (Path(top.path), *Path(top.path).parents):
             prefixes.append(f"{importable(above.name)}.{prefixes[-1]}")
-            if not above.name.isidentifier() or not above.parent.name.isidentifier():
+            if not importable(above.name).isidentifier() or not importable(above.parent.name).isidentifier():
                 break
         is_package = INIT in top.files and not self.has_stray_init(top, prefixes[1])
         usual = prefixes[is_package]

@@ -6,6 +6,7 @@ import ast
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from unicodedata import normalize
 
 from dfvs_break.adapters.imports import conditions
 from dfvs_break.adapters.imports.kernels.lexer import tokenize
@@ -128,7 +129,7 @@ class Script:
             case _:
                 return None
         written = ".".join(call.chain) + " ".join(text.split())
-        return Import(call.line, call.line + text.count("\n"), anchor, ((name, None),), call=written)
+        return Import(call.line, call.line + text.count("\n"), anchor, ((normalize("NFKC", name), None),), call=written)
 
 
 def resolve_relative(name: str, package: str) -> str:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
+from unicodedata import normalize
 
 from dfvs_break.errors import InputError
 
@@ -49,15 +52,15 @@ class Walk:
     """Why each of these folders could not be listed."""
     followed: set[str] = field(default_factory=set)
 
-    def folder(self, path: str, in_package: bool = False) -> Folder | None:
-        """None if there is no module below `path`."""
+    def folder(self, path: str, in_package: bool = False, name: str = "") -> Folder | None:
+        """None if there is no module below `path`. `name` is the last part of that, as an import spells it."""
         try:
             with os.scandir(path) as listing:
                 entries = {entry.name: entry for entry in listing}
         except OSError as error:
             self.faults[path] = error.strerror or str(error)
             return None
-        name = path.rpartition(os.sep)[2]
+        name = name or spelling(path.rpartition(os.sep)[2])
         outside = not in_package and path != self.top
         in_package = in_package or f"{INIT}.py" in entries
         if path != self.top and not _ENVIRONMENT_MARKS.isdisjoint(entries):
@@ -66,20 +69,20 @@ class Walk:
             return None
         files: dict[str, str] = {}
         folders = []
-        for child, entry in sorted(entries.items()):
+        for child, entry in sorted(_by_spelling(entries).items()):
             if child[0] == ".":
                 continue
             if _is_folder(entry):
                 if not child.endswith(_NEVER_SOURCE) and (not entry.is_symlink() or self._follow(entry.path)):
-                    folders.append(self.folder(entry.path, in_package))
+                    folders.append(self.folder(entry.path, in_package, child))
             elif child.endswith(".py"):
-                files[importable(child[:-3])] = entry.path
+                files[_undotted(child[:-3])] = entry.path
             elif child.endswith(_EXTENSIONS):
                 files.setdefault(child.partition(".")[0], entry.path)
         if not files and not any(folders):
             return None
         is_project = not _PROJECT_MARKS.isdisjoint(entries)
-        return Folder(path, importable(name), files, list(filter(None, folders)), is_project)
+        return Folder(path, _undotted(name), files, list(filter(None, folders)), is_project)
 
     def _follow(self, link: str) -> bool:
         """Each link is followed once, and none that leads back up."""
@@ -92,6 +95,36 @@ class Walk:
 
 
 def importable(name: str) -> str:
+    """The module name that a folder's name or a file's stem gives."""
+    return _undotted(spelling(name))
+
+
+def spelling(name: str) -> str:
+    """A file's name as an import statement has it: in NFKC, as identifiers are, and UTF-8 whatever the locale says."""
+    if name.isascii():
+        return name
+    with contextlib.suppress(UnicodeError):
+        name = os.fsencode(name).decode()
+    return normalize("NFKC", name)
+
+
+def _by_spelling(entries: dict[str, os.DirEntry[str]]) -> dict[str, os.DirEntry[str]]:
+    """Of names with one spelling, the one that the interpreter would find gets it. The others are numbered."""
+    if "".join(entries).isascii():
+        return entries
+    spelled: dict[str, os.DirEntry[str]] = {}
+    for name in sorted(entries, key=lambda name: (_is_respelled(name), os.fsencode(name))):
+        stem, dot, suffix = spelling(name).partition(".")
+        stems = (f"{stem}-{number}" if number > 1 else stem for number in count(1))
+        spelled[next(free for one in stems if (free := one + dot + suffix) not in spelled)] = entries[name]
+    return spelled
+
+
+def _is_respelled(name: str) -> bool:
+    return spelling(name).encode(errors="surrogatepass") != os.fsencode(name)
+
+
+def _undotted(name: str) -> str:
     """A dot in a file's name must not read as a package."""
     return name.replace(".", "-")
 
@@ -107,7 +140,7 @@ def enclosing_package(path: Path) -> Path:
     """The top package that holds `path`, perhaps across a folder without `__init__.py`; else `path`."""
     top = path
     for gap, above in enumerate(path.parents):
-        if not above.name.isidentifier() or any(
+        if not spelling(above.name).isidentifier() or any(
             (top / mark).exists() for mark in (".git", *_PROJECT_MARKS - {"setup.py"})
         ):
             break

@@ -1,0 +1,36 @@
+"""The answer depends on the source alone: not on the locale, the form of a file's name, hashing or order."""
+
+import json
+
+import pytest
+
+from tests.adapters.imports.projects import edges, read, write
+from tests.support import run_cli
+
+ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+COMPOSED, DECOMPOSED, WIDE = "caf\xe9", "cafe\u0301", "\uff43af\xe9"
+
+
+@pytest.mark.parametrize("path", [".", f"{COMPOSED}/th\xe9"])
+def test_names_outside_ascii_in_an_ascii_locale(tmp_path, path):
+    package = f"{COMPOSED}.th\xe9"
+    files = {"__init__": "", "a": f"import {package}.\xfc", "\xfc": f"import {package}.a", "\xf6": "("}
+    write(tmp_path, {f"{COMPOSED}/th\xe9/{name}.py": text for name, text in files.items()})
+    write(tmp_path, {f"{COMPOSED}/__init__.py": ""})
+    arguments = ("imports", path, "--exclude", f"{package}.\xf6", "--format", "json")
+    run = run_cli(*arguments, cwd=tmp_path, env=ASCII_LOCALE)
+    assert run.returncode == 1, run.stderr
+    assert json.loads(run.stdout)["remove"] in ([f"{package}.a"], [f"{package}.\xfc"])
+
+
+@pytest.mark.parametrize("on_disk", [COMPOSED, DECOMPOSED, WIDE])
+@pytest.mark.parametrize("written", [COMPOSED, DECOMPOSED, WIDE])
+@pytest.mark.parametrize("statement", ["import {}", "import importlib; importlib.import_module('{}')"])
+def test_any_unicode_form_names_the_module(tmp_path, on_disk, written, statement):
+    write(tmp_path, {"a.py": statement.format(written), f"{on_disk}.py": "import a"})
+    assert edges(read(tmp_path)) == {("a", COMPOSED), (COMPOSED, "a")}
+
+
+def test_files_with_one_spelling_are_all_read(tmp_path):
+    write(tmp_path, {"a.py": "", "b.py": "", f"{WIDE}.py": "import b", f"{COMPOSED}.py": "import a"})
+    assert edges(read(tmp_path)) == {(COMPOSED, "a"), (f"{COMPOSED}-2", "b")}

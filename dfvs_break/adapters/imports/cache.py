@@ -15,10 +15,9 @@ from typing import Any
 
 from dfvs_break.adapters.imports.sources import read_source
 from dfvs_break.adapters.imports.tokens import ScanError
-from dfvs_break.textio.output import OutputError, write_atomically
 
 FOLDER = ".dfvs-break-cache"
-_MARKERS = {".gitignore": "*\n", "CACHEDIR.TAG": "Signature: 8a477f597d28d172789f06886806bc55\n"}
+_MARKERS = {".gitignore": b"*\n", "CACHEDIR.TAG": b"Signature: 8a477f597d28d172789f06886806bc55\n"}
 _MAX_ENTRIES = 16
 
 
@@ -42,6 +41,12 @@ def digest(parts: Iterable[object]) -> str:
     return blake2b(ascii(list(parts)).encode(), digest_size=16).hexdigest()
 
 
+def _create(path: Path, data: bytes) -> None:
+    """Never through a link, and without waiting for the disk: a torn entry fails its checksum."""
+    with path.open("xb") as stream:
+        stream.write(data)
+
+
 class Cache:
     def __init__(self, root: Path) -> None:
         self.folder = root / FOLDER
@@ -58,15 +63,15 @@ class Cache:
 
     def store(self, name: str, key: str, value: object) -> None:
         payload = json.dumps(value, separators=(",", ":"), check_circular=False).encode()
-        with contextlib.suppress(OSError, OutputError):
+        with contextlib.suppress(OSError):
             self.folder.mkdir(exist_ok=True)
             if self.folder.is_symlink():  # a checkout must not steer our writes to elsewhere
                 return
             for marker, text in _MARKERS.items():
                 if not os.path.lexists(self.folder / marker):
-                    write_atomically(self.folder / marker, text)
+                    _create(self.folder / marker, text)
             (self.folder / name).unlink(missing_ok=True)
-            write_atomically(self.folder / name, self._header(key, payload) + b"\n" + payload)
+            _create(self.folder / name, self._header(key, payload) + b"\n" + payload)
             entries = sorted(self.folder.glob("*.entry"), key=lambda entry: entry.stat().st_mtime_ns)
             for entry in entries[:-_MAX_ENTRIES]:
                 entry.unlink()

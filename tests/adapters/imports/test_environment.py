@@ -1,9 +1,14 @@
 """The answer depends on the source alone: not on the locale, the form of a file's name, hashing or order."""
 
 import json
+import os
+import re
+import subprocess
+import sys
 
 import pytest
 
+from tests.adapters.imports.generated import random_project
 from tests.adapters.imports.projects import edges, read, write
 from tests.support import run_cli
 
@@ -34,3 +39,36 @@ def test_any_unicode_form_names_the_module(tmp_path, on_disk, written, statement
 def test_files_with_one_spelling_are_all_read(tmp_path):
     write(tmp_path, {"a.py": "", "b.py": "", f"{WIDE}.py": "import b", f"{COMPOSED}.py": "import a"})
     assert edges(read(tmp_path)) == {(COMPOSED, "a"), (f"{COMPOSED}-2", "b")}
+
+
+_SHUFFLED_RUNS = """
+import contextlib, os, random, sys
+from dfvs_break.cli.entry import exit_code_of
+
+scandir, rng = os.scandir, random.Random(os.environ["PYTHONHASHSEED"])
+
+@contextlib.contextmanager
+def shuffled(path):
+    entries = list(scandir(path))
+    yield rng.sample(entries, len(entries))
+
+os.scandir = shuffled
+for folder in sys.argv[1:]:
+    os.chdir(folder)
+    paths = rng.sample(["app", "top.py"], 2) if os.path.exists("top.py") else ["app"]
+    for cut in ("nodes", "edges"):
+        exit_code_of(["imports", *paths, "--cut", cut, "--no-cache", "--format", "json"])
+"""
+
+
+def test_the_report_does_not_depend_on_hashing_or_the_order_of_files(tmp_path):
+    folders = [write(tmp_path / str(seed), random_project(seed, calm=seed % 2)) for seed in range(20)]
+    reports = []
+    for seed in "123":
+        command = [sys.executable, "-c", _SHUFFLED_RUNS, *folders]
+        run = subprocess.run(
+            command, env={**os.environ, "PYTHONHASHSEED": seed}, capture_output=True, text=True, check=True
+        )
+        reports.append(re.sub(r'"stats": .*', "", run.stdout).splitlines())
+        assert run.stdout.count('"remove"') >= 2 * len(folders), run.stderr
+    assert reports[0] == reports[1] == reports[2]

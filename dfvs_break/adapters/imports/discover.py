@@ -13,7 +13,7 @@ from pathlib import Path
 from dfvs_break.adapters.imports.layout import find_roots
 from dfvs_break.adapters.imports.options import ImportOptions
 from dfvs_break.adapters.imports.project import Module, Project, lineage, unreadable
-from dfvs_break.adapters.imports.syntax import Import
+from dfvs_break.adapters.imports.sources import Scan
 from dfvs_break.adapters.imports.tokens import ScanError
 from dfvs_break.adapters.imports.walk import (
     INIT,
@@ -117,10 +117,10 @@ def _python_version(folders: Sequence[Path]) -> tuple[int, int]:
 
 
 def make_project(
-    tree: Tree, scanned: Mapping[str, Sequence[Import] | ScanError], exclude: Sequence[str]
+    tree: Tree, scanned: Mapping[str, Scan | ScanError], exclude: Sequence[str]
 ) -> tuple[Project, list[str]]:
     """The project, and warnings. Raises `InputError` if a file that belongs in the graph could not be understood."""
-    imports = {path: found for path, found in scanned.items() if not isinstance(found, ScanError)}
+    imports = {path: found.imports for path, found in scanned.items() if not isinstance(found, ScanError)}
     roots, ambiguous = find_roots(tree.tops, imports)
     warnings = [
         f"{tree.shown(path)}: its modules are imported with and without the folder's name; one way is followed"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields, replace
 from operator import attrgetter
 from pathlib import Path
@@ -11,6 +11,7 @@ from pathlib import Path
 from dfvs_break.adapters.imports.cache import Cache, digest, stamp
 from dfvs_break.adapters.imports.discover import Tree
 from dfvs_break.adapters.imports.options import ImportOptions
+from dfvs_break.adapters.imports.sources import Scan
 from dfvs_break.adapters.imports.syntax import Import
 from dfvs_break.adapters.imports.tokens import ScanError
 from dfvs_break.graph import Crash, Graph, Link, Node, Reading, Step
@@ -53,19 +54,23 @@ class Memory:
         ]
         return Reading(graph, tuple(crashes), tuple(warnings), {"files_scanned": 0})
 
-    def recall_imports(self) -> dict[str, Sequence[Import] | ScanError]:
+    def recall_imports(self) -> dict[str, Scan | ScanError]:
         """For the files that have not changed."""
         return {
-            path: [
-                Import(line, last, origin, tuple(map(tuple, names)), *rest) for line, last, origin, names, *rest in rows
-            ]
-            for path, old_stamp, rows in self._cache.load(*self._imports_entry) or ()
+            path: Scan(
+                [
+                    Import(line, last, origin, tuple(map(tuple, names)), *rest)
+                    for line, last, origin, names, *rest in rows
+                ],
+                ignore_lines,
+            )
+            for path, old_stamp, (rows, ignore_lines) in self._cache.load(*self._imports_entry) or ()
             if self._stamps.get(path) == old_stamp
         }
 
-    def remember(self, reading: Reading, scanned: Mapping[str, Sequence[Import] | ScanError] | None) -> None:
+    def remember(self, reading: Reading, scanned: Mapping[str, Scan | ScanError] | None) -> None:
         if scanned:
-            rows = [(path, self._stamps[path], found) for path, found in scanned.items() if isinstance(found, list)]
+            rows = [(path, self._stamps[path], found) for path, found in scanned.items() if isinstance(found, Scan)]
             self._cache.store(*self._imports_entry, rows)
         crashes = [(c.entry, c.error, list(map(_step_row, c.chain)), c.provider, c.name) for c in reading.crashes]
         nodes, links = map(_node_row, reading.graph.nodes.values()), map(_link_row, reading.graph.links)

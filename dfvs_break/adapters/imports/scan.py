@@ -1,7 +1,5 @@
 """Finds the imports of a file, each with its kind."""
 
-import re
-
 from dfvs_break.adapters.imports.kernels.statements import focused_outline
 from dfvs_break.adapters.imports.script import Script, flattened
 from dfvs_break.adapters.imports.syntax import (
@@ -19,8 +17,6 @@ from dfvs_break.adapters.imports.syntax import (
     Op,
 )
 
-_IGNORE = re.compile(rb"#.*\bdfvs-break: *ignore\b")
-
 
 def scan_imports(script: Script, python: tuple[int, int]) -> list[Import]:
     """In the order of the source. `python` is the version that is to run it."""
@@ -31,9 +27,8 @@ def scan_imports(script: Script, python: tuple[int, int]) -> list[Import]:
     if python >= (3, 15) and b"__lazy_modules__" in script.source:
         lazy = _declared_lazy(script, ops)
         found = [op._replace(kind=DEFERRED) if op in lazy else op for op in found]
-    if b"dfvs-break" in script.source:
-        lines = script.source.split(b"\n")
-        found = [op._replace(ignored=any(map(_IGNORE.search, lines[op.line - 1 : op.last_line]))) for op in found]
+    if marked := set(script.ignore_lines):
+        found = [op._replace(ignored=not marked.isdisjoint(op.lines)) for op in found]
     return found
 
 

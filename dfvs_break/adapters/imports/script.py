@@ -26,12 +26,13 @@ from dfvs_break.adapters.imports.syntax import (
     Op,
     Span,
 )
-from dfvs_break.adapters.imports.tokens import ScanError
+from dfvs_break.adapters.imports.tokens import FIELD, STRING, ScanError
 
 _CODING = re.compile(rb"(?:[ \t\f]*(?:#[^\n]*)?\n)??[ \t\f]*#[^\n]*?coding[:=][ \t]*([-\w.]+)")
 _EDITOR_SUFFIX = re.compile(r"^(utf[-_]8|latin[-_]1|iso[-_]8859[-_]1|iso[-_]latin[-_]1)[-_].*")
 _STRING = re.compile(r"""#.*|["']([\w.]+)["']""")
 _ASSIGNED = re.compile(r"^(\w+)(?: *: *bool)? *=", re.MULTILINE)
+_IGNORE = re.compile(rb"#.*\bdfvs-break: *ignore\b")
 _MAX_FLAGS = 10
 _LOADER_ARGUMENT = re.compile(r"""\((?:\s|#[^\n]*\n)*(?:\w+\s*=|[rRuU]?["'])""")
 
@@ -45,6 +46,19 @@ class Script:
     @cached_property
     def outline(self) -> list[Op]:
         return outline(self.tokens)
+
+    @cached_property
+    def ignore_lines(self) -> list[int]:
+        """The lines with the comment `# dfvs-break: ignore`. The same words in a string do not count."""
+        if b"dfvs-break" not in self.source:
+            return []
+        code = bytearray(self.source)
+        _, kinds, starts, ends, _, skips = self.tokens
+        for token, kind in enumerate(kinds):
+            if kind in (STRING, FIELD):  # the text after a field has no token of its own
+                start, end = starts[token], ends[token] if kind == STRING else starts[skips[token]]
+                code[start:end] = code[start:end].replace(b"#", b" ")
+        return [number for number, line in enumerate(code.split(b"\n"), start=1) if _IGNORE.search(line)]
 
     def mentions(self, *names: str) -> list[Op]:
         """The outline of only what uses `names`, function bodies included."""

@@ -7,6 +7,7 @@ import stat
 import threading
 from collections import deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from dfvs_break.adapters.imports.scan import scan_imports
 from dfvs_break.adapters.imports.script import Script
@@ -17,6 +18,11 @@ MAX_BYTES = 100 * 2**20
 _FILES_PER_THREAD = 200
 _MAX_THREADS = 4  # only reading and lexing run outside the GIL, so more would just queue for it
 _FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0) | getattr(os, "O_NONBLOCK", 0)
+
+
+class Scan(NamedTuple):
+    imports: list[Import]
+    ignore_lines: list[int]
 
 
 def read_source(path: str) -> bytes:
@@ -39,9 +45,9 @@ def read_source(path: str) -> bytes:
         raise ScanError(f"cannot be read: {error.strerror}") from None
 
 
-def scan_files(paths: Sequence[str], python: tuple[int, int]) -> dict[str, list[Import] | ScanError]:
+def scan_files(paths: Sequence[str], python: tuple[int, int]) -> dict[str, Scan | ScanError]:
     """The imports of each file, or why it could not be understood."""
-    results: dict[str, list[Import] | ScanError] = {}
+    results: dict[str, Scan | ScanError] = {}
     pending = deque(paths)
     bugs: list[BaseException] = []
 
@@ -72,8 +78,9 @@ def _take(pending: deque[str]) -> list[str]:
         return []
 
 
-def _scan(path: str, python: tuple[int, int]) -> list[Import] | ScanError:
+def _scan(path: str, python: tuple[int, int]) -> Scan | ScanError:
     try:
-        return scan_imports(Script(read_source(path)), python)
+        script = Script(read_source(path))
+        return Scan(scan_imports(script, python), script.ignore_lines)
     except ScanError as error:
         return ScanError(error.cause, error.line)  # without the traceback, which holds the source

@@ -31,6 +31,10 @@ class Import(NamedTuple):
     """Whether it stands in a block that may not run, or whose failure may be caught."""
 
     @property
+    def lines(self) -> range:
+        return range(self.line, self.last_line + 1)
+
+    @property
     def text(self) -> str:
         if self.call:
             return self.call

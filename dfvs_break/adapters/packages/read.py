@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
 
@@ -14,6 +11,7 @@ from dfvs_break.adapters.packages.installed.environment import environment_at
 from dfvs_break.adapters.packages.installed.metadata import read_environment
 from dfvs_break.adapters.packages.linking import link_packages
 from dfvs_break.adapters.packages.model import Inventory
+from dfvs_break.collector import collector_paused
 from dfvs_break.errors import InputError, UsageError
 from dfvs_break.graph import Reading
 from dfvs_break.textio.source import STDIN_NAME, read_text
@@ -33,7 +31,7 @@ def read_packages(
     """
     if extras not in EXTRAS:
         raise UsageError(f"{extras!r} is not a choice of extras; choose from {', '.join(EXTRAS)}")
-    with _collector_paused():
+    with collector_paused():
         inventory = _inventory(source, input_format, all_extras=extras == "all")
         graph, warnings = link_packages(inventory.packages, extras, cache(partial(_shown, root=root)))
     if extras == "all" and inventory.format in _ONLY_ACTIVE_EXTRAS:
@@ -49,18 +47,6 @@ def source_files(source: str | None, input_format: str | None = None) -> list[Pa
     if source == "-":
         return []
     return list(dict.fromkeys(_inventory(source, input_format, all_extras=False).files))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading leaves no cyclic garbage, and passes over a growing heap would make its time more than linear."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 def _inventory(source: str | None, input_format: str | None, *, all_extras: bool) -> Inventory:

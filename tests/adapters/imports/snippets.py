@@ -1,6 +1,5 @@
 """Source that is hard to scan, and the check that the scanner must pass on any bytes."""
 
-
 from dfvs_break.adapters.imports.kernels.statements import declared_global, function_body
 from dfvs_break.adapters.imports.scan import scan_imports
 from dfvs_break.adapters.imports.script import Script, flattened

@@ -133,3 +133,22 @@ def test_pydeps(tmp_path):
     assert "no lines" in reading.warnings[0]
     with pytest.raises(InputError, match="pydeps cannot read"):
         read(write(tmp_path, {"src/shop/c.py": "x = = 1"}), extractor="pydeps")
+
+
+def test_an_ignore_comment_without_an_import_of_the_project_warns(tmp_path):
+    source = """\
+        # dfvs-break: ignore
+        import os  # dfvs-break: ignore
+        from shop import (
+            b,  # noqa # dfvs-break: ignore
+        )
+        import shop.b; text = "# dfvs-break: ignore"
+        text = f'''{text}
+        # dfvs-break: ignore
+        '''
+    """
+    for edit in ("", "import os"):  # the second run takes shop/a.py from the cache
+        write(tmp_path, {"shop/b.py": edit} if edit else {**SHOP, "shop/a.py": source})
+        reading = read(tmp_path, cache=True)
+        assert [warning.partition(": ")[0] for warning in reading.warnings] == ["shop/a.py:1", "shop/a.py:2"]
+        assert [link.line for link in reading.graph.links if link.ignored] == [3]

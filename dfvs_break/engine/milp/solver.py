@@ -65,7 +65,7 @@ class Solver:
         If `columns` is the object of the last call, `rows` must begin with the rows of that call.
         """
         while not budget.spent:
-            backend = self.backend
+            backend = self._incumbent.stats["backend"] = self.backend
             known = columns is self._columns
             request = Request(
                 backend, None if known else columns, rows.tail(self._rows_sent * known), task, budget.deadline
@@ -75,7 +75,6 @@ class Solver:
                 self._busy = False
                 self._columns, self._rows_sent = columns, len(rows)
                 self._record.has_worked = True
-                self._incumbent.stats["backend"] = backend
                 return reply
             if reply is None:
                 self.close()

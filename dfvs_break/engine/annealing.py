@@ -8,12 +8,12 @@ from time import monotonic
 
 from dfvs_break.engine.budget import SLICE, Budget
 from dfvs_break.engine.incumbent import Incumbent
-from dfvs_break.engine.kernels.digraph import Digraph, ints
+from dfvs_break.engine.kernels.digraph import COMPILED, Digraph, ints
 from dfvs_break.engine.kernels.greedy import by_rising_h
 from dfvs_break.engine.kernels.walk import Walk
 
-STEPS_PER_SECOND = 3e8
-"""Roughly what a compiled walk does. It only helps to choose a schedule."""
+STEPS_PER_SECOND = 3e8 if COMPILED else 5e6
+"""Roughly what a walk does. It only helps to choose a schedule."""
 QUENCH = 0.04
 """The last part of a cooling, which runs colder still to settle in the nearest minimum."""
 

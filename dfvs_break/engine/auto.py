@@ -41,7 +41,7 @@ def _open(incumbent: Incumbent, options: SolverOptions, budget: Budget) -> None:
     if size > MOST_ARCS_FOR_MILP:
         return
     for seed, steps, branches in ((options.seed, 100, 10_000), (options.seed + 1, 10_000, 400_000)):
-        _cool(incumbent, seed, budget, min(steps * size, 150_000_000))
+        _cool(incumbent, seed, budget, min(steps * size, int(STEPS_PER_SECOND / 2)))
         if not incumbent.proved and _gap(incumbent) <= 25:
             Branching(incumbent).run(branches, budget)
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from threading import Event
 from time import monotonic
 
-SLICE = 2_000_000
-"""Steps that a kernel takes between two looks at the budget: some milliseconds when compiled."""
+from dfvs_break.engine.kernels.digraph import COMPILED
+
+SLICE = 2_000_000 if COMPILED else 100_000
+"""Steps that a kernel takes between two looks at the budget: some milliseconds."""
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,10 @@ def _search_with_milp(incumbents: Sequence[Incumbent], options: SolverOptions, b
         # A small part is soon solved whole, but only if its share is enough to start the solver.
         for incumbent, share in shares(incumbents, budget, least=1 if options.iterations is not None else 0.05):
             search(incumbent, options, share)
+        # A large part that is proved early leaves time for the others.
+        if options.iterations is None:
+            for incumbent, share in shares(incumbents, budget):
+                search(incumbent, options, share)
 
     def bound() -> None:
         for incumbent, share in shares(incumbents, budget, least=0.3):

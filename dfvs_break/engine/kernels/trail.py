@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import cython
 
-Step: TypeAlias = tuple[int, int, list[int], list[tuple[int, int]] | None]
+Step: TypeAlias = "tuple[int, int, list[int], list[tuple[int, int]] | None]"
 """A folded vertex, the one that is taken in its place or -1, its other partners, and the pairs of a struction."""
 
 

@@ -44,13 +44,14 @@ class Memory:
     def recall_reading(self) -> Reading | None:
         if not (stored := self._cache.load(*self._reading_entry)):
             return None
-        nodes, links, crashes, warnings = stored
+        nodes, links, steps, crashes, warnings = stored
         graph = Graph.from_links(
             [Node(*row) for row in nodes],
             [Link(source, tuple(targets), tuple(implicit), *rest) for source, targets, implicit, *rest in links],
         )
+        steps = [Step(*row) for row in steps]
         crashes = [
-            Crash(entry, error, tuple(Step(*row) for row in chain), *rest) for entry, error, chain, *rest in crashes
+            Crash(entry, error, tuple([steps[n] for n in chain]), *rest) for entry, error, chain, *rest in crashes
         ]
         return Reading(graph, tuple(crashes), tuple(warnings), {"files_scanned": 0})
 
@@ -72,6 +73,11 @@ class Memory:
         if scanned:
             rows = [(path, self._stamps[path], found) for path, found in scanned.items() if isinstance(found, Scan)]
             self._cache.store(*self._imports_entry, rows)
-        crashes = [(c.entry, c.error, list(map(_step_row, c.chain)), c.provider, c.name) for c in reading.crashes]
+        steps = {id(step): step for crash in reading.crashes for step in crash.chain}  # chains share most of theirs
+        numbers = {key: number for number, key in enumerate(steps)}
+        crashes = [(c.entry, c.error, [numbers[id(s)] for s in c.chain], c.provider, c.name) for c in reading.crashes]
         nodes, links = map(_node_row, reading.graph.nodes.values()), map(_link_row, reading.graph.links)
-        self._cache.store(*self._reading_entry, [list(nodes), list(links), crashes, reading.warnings])
+        self._cache.store(
+            *self._reading_entry,
+            [list(nodes), list(links), list(map(_step_row, steps.values())), crashes, reading.warnings],
+        )

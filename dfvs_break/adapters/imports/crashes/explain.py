@@ -12,7 +12,6 @@ from dfvs_break.graph import Crash, Step
 def explain(project: Project, traces: Mapping[str, Trace], failures: Mapping[str, Failure]) -> list[Crash]:
     """One crash for each entry module, by name."""
 
-    @cache  # thousands of chains may pass through one import
     def steps(event: Event, why: str | None) -> list[Step]:
         hint = (
             f"needs {event.target}, which {_absence(project, traces, event, why)}" if why else f"imports {event.target}"
@@ -20,9 +19,13 @@ def explain(project: Project, traces: Mapping[str, Trace], failures: Mapping[str
         places = [*[(place, f"calls {name}()") for place, name in event.calls], (event.place, hint)]
         return [Step(module, project.modules[module].path, line, what) for (module, line), what in places]
 
+    # Thousands of chains may pass through one import, so they share its steps.
+    passed = {id(event): event for failure in failures.values() for event in failure.events[:-1]}
+    shared = {key: steps(event, None) for key, event in passed.items()}
+    last_steps = cache(steps)
     crashes = []
     for entry, (error, (*imports, last), why) in sorted(failures.items()):
-        chain = (*[step for event in imports for step in steps(event, None)], *steps(last, why))
+        chain = (*[step for event in imports for step in shared[id(event)]], *last_steps(last, why))
         crashes.append(Crash(entry, error, chain, last.module, last.name))
     return crashes
 

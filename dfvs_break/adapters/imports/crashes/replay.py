@@ -72,10 +72,16 @@ class Replay:
             self._lineages[module] = [name for name in lineage(module) if name in self.traces]
         return self._lineages[module]
 
+    def _touched(self, event: Event) -> str:
+        """The target if that is a module, else the module that holds it. There are far fewer modules than names."""
+        return target if event.name and (target := event.target) in self.names.project.known else event.module
+
     def _group_modules(self) -> None:
         """Group the modules that can affect each other, and note which suspects each can reach."""
         successors = {
-            module: set(self._lineage(module)).union(*[self._lineage(e.target) for e in flat_events(trace.events)])
+            module: set(self._lineage(module)).union(
+                *[self._lineage(self._touched(e)) for e in flat_events(trace.events)]
+            )
             for module, trace in self.traces.items()
         }
         for number, members in enumerate(components(successors)):
@@ -161,7 +167,7 @@ class Replay:
         if event.action == LOAD or (event.action == FROM and event.target in self.names.project.known):
             needed = event.action == LOAD or self._lacks(event.module, event.name)
             failure = self._load(event.target, sure, self._groups[module]) if needed else None
-            return failure and failure._replace(events=(event, *failure.events))
+            return failure and Failure(failure.error, (event, *failure.events), failure.why)
         if sure and event.action == STAR:
             self._star(module, event.module)
         elif sure and (why := self._missing(event)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from dfvs_break.analysis import Analysis, Subject
+from dfvs_break.analysis import PACKAGES, Analysis, Subject
 from dfvs_break.cutting.answer import find_answer
 from dfvs_break.cutting.choices import apply_choices
 from dfvs_break.engine.control import Control
@@ -14,7 +14,13 @@ from dfvs_break.settings import Settings
 
 def analyse(subject: Subject, reading: Reading, settings: Settings, control: Control | None = None) -> Analysis:
     """Apply `--keep` and `--weights`, and solve."""
-    graph, warnings = apply_choices(reading.graph, settings.cut, settings.keep, _weights(settings))
+    keep, weights = settings.keep, _weights(settings)
+    if subject == PACKAGES and (keep or weights):
+        from packaging.utils import canonicalize_name
+
+        keep = tuple(map(canonicalize_name, keep))
+        weights = {canonicalize_name(name): cost for name, cost in weights.items()}
+    graph, warnings = apply_choices(reading.graph, settings.cut, keep, weights)
     begin_solving(control)
     answer = find_answer(graph, settings.cut, settings.solver, control)
     all_warnings = (*settings.warnings, *reading.warnings, *warnings, *answer.warnings)

@@ -65,7 +65,8 @@ def _solve(graph: Graph, problem: Problem, options: SolverOptions, budget: Budge
         raise KeptCycleError([graph.names[v] for v in nodes]) from None
     if problem.efforts is None or solution.bound < solution.cost:
         return solution
-    if break_ties(problem.digraph, solution.removed, problem.efforts, Budget(budget.deadline + 0.3, budget.stop)):
+    settled = break_ties(problem.digraph, solution.removed, problem.efforts, Budget(budget.deadline + 0.3, budget.stop))
+    if settled or budget.stop.is_set():
         return solution
     warning = "time ran out while choosing among equal minima, so another run may choose another; raise the time limit"
     return replace(solution, warnings=(*solution.warnings, warning))

@@ -98,7 +98,7 @@ def _finish(
     overtime = Budget(max(budget.deadline, monotonic()) + _OVERTIME, budget.stop)
     if budget.stop.is_set():
         overtime = Budget().at_most(_OVERTIME)
-    for_parts = Budget(overtime.deadline - min(1.5e-7 * graph.m, overtime.remaining / 2), overtime.stop)
+    for_parts = Budget(overtime.deadline - min(4e-7 * graph.m, overtime.remaining / 2), overtime.stop)
     for incumbent, answer in zip(incumbents, answers, strict=True):
         minimal &= incumbent.proved or one_flip(incumbent.graph, answer, for_parts)
     removed = reduction.lift(answers)

@@ -1,5 +1,4 @@
 cimport cython
-from dfvs_break.engine.kernels.chance cimport Chance
 from dfvs_break.engine.kernels.components cimport Components
 from dfvs_break.engine.kernels.digraph cimport Digraph
 
@@ -14,5 +13,5 @@ cdef class CycleFinder:
     cdef long long _stamp
 
     cdef int prepare(self, unsigned char[::1] removed, bint one_way) noexcept nogil
-    cdef int through(self, int root, bint one_way) noexcept nogil
+    cdef int through(self, int root) noexcept nogil
     cdef int without_chords(self, int length) noexcept nogil

@@ -8,7 +8,6 @@ import cython
 from dfvs_break.engine.kernels.digraph import ints, longs
 
 if not cython.compiled:
-    from dfvs_break.engine.kernels.chance import Chance
     from dfvs_break.engine.kernels.components import Components
     from dfvs_break.engine.kernels.digraph import Digraph
 
@@ -42,13 +41,13 @@ class CycleFinder:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def through(self, root: cython.int, one_way: cython.bint) -> cython.int:
+    def through(self, root: cython.int) -> cython.int:
         """Put a shortest cycle through `root` in `cycle`, and return its length, or 0 if there is none."""
         label = self.parts.label[root]
         if label < 0:
             return 0
         self._stamp += 1
-        for i in range(self.graph.in_start[root] + one_way * self.graph.mutual[root], self.graph.in_start[root + 1]):
+        for i in range(self.graph.in_start[root], self.graph.in_start[root + 1]):
             self._closes[self.graph.in_from[i]] = self._stamp
         self._seen[root] = self._stamp
         self._queue[0] = root
@@ -59,7 +58,7 @@ class CycleFinder:
             v = self._queue[done]
             done += 1
             self.work += 2 + self.graph.out_start[v + 1] - self.graph.out_start[v]
-            for i in range(self.graph.out_start[v] + one_way * self.graph.mutual[v], self.graph.out_start[v + 1]):
+            for i in range(self.graph.out_start[v], self.graph.out_start[v + 1]):
                 w = self.graph.out_to[i]
                 if self.parts.label[w] == label and self._seen[w] != self._stamp:
                     self._seen[w] = self._stamp
@@ -104,40 +103,6 @@ class CycleFinder:
         return last - first + 1
 
 
-def short_cycles(
-    graph: Digraph, removed: bytearray, limit: int, seed: int = 0, work: int = 20_000_000, one_way: cython.bint = False
-) -> list[list[int]]:
-    """Up to `limit` distinct chordless cycles among the vertices left, sought through each in random order.
-
-    The search ends after about `work` steps, but finds a cycle if there is any. With `one_way` it passes over 2-cycles.
-    """
-    mask: cython.uchar[::1] = removed
-    finder = CycleFinder(graph)
-    chance = Chance(seed)
-    found = {frozenset([v]): [v] for v in range(graph.n) if graph.loop[v] and not mask[v]}
-    with cython.nogil:
-        finder.prepare(mask, one_way)
-    finder.work = 0
-    roots: cython.int[::1] = ints(graph.n)
-    count: cython.int = 0
-    for v in range(graph.n):
-        if finder.parts.label[v] >= 0:
-            roots[count] = v
-            count += 1
-    while count and len(found) < limit and (finder.work < work or not found):
-        pick = chance.below(count)
-        root = roots[pick]
-        count -= 1
-        roots[pick] = roots[count]
-        with cython.nogil:
-            length = finder.without_chords(finder.through(root, one_way))
-        finder.work += 100
-        if length > 2 or not one_way:
-            cycle = [finder.cycle[i] for i in range(length)]
-            found.setdefault(frozenset(cycle), cycle)
-    return list(found.values())[:limit]
-
-
 def shortest_cycle(graph: Digraph, removed: bytearray | None = None, work: int = 200_000) -> list[int]:
     """The shortest cycle that `work` steps find, or an empty list if there is none. It starts at its least vertex."""
     mask: cython.uchar[::1] = bytearray(graph.n) if removed is None else removed
@@ -146,7 +111,7 @@ def shortest_cycle(graph: Digraph, removed: bytearray | None = None, work: int =
     finder.work = 0
     best: list[int] = []
     for v in range(graph.n):
-        length = finder.through(v, False)
+        length = finder.through(v)
         if length and (not best or length < len(best)):
             best = [finder.cycle[i] for i in range(length)]
         if best and (len(best) == 2 or finder.work > work):

@@ -113,7 +113,7 @@ class _Packing:
             expected = self.heap.key[0]
             v = self.heap.pop()
             before = self.finder.work
-            length = self.finder.through(v, False)
+            length = self.finder.through(v)
             if not length:
                 self.finder.parts.label[v] = -1
                 misses += self.finder.work - before

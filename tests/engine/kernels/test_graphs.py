@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from dfvs_break.engine.kernels.components import cyclic_components, topological_order
-from dfvs_break.engine.kernels.cycles import short_cycles, shortest_cycle
+from dfvs_break.engine.kernels.cycles import shortest_cycle
 from dfvs_break.engine.kernels.digraph import Digraph
 from dfvs_break.engine.kernels.packing import packing_bound
 from tests.engine.oracle import random_case, solvable_cases
@@ -47,17 +47,14 @@ def test_components_and_order():
         assert order is None or all(order.index(u) < order.index(v) for u, v in peer.edges)
 
 
-def test_cycles_are_short_and_chordless():
+def test_the_shortest_cycle_is_a_self_loop_only_for_want_of_another():
     for case in CASES:
         peer = as_networkx(case)
         loops = list(nx.selfloop_edges(peer))
         peer.remove_edges_from(loops)
-        chordless = {frozenset(cycle) for cycle in [*nx.chordless_cycles(peer), *loops]}
-        found = short_cycles(case.digraph(), bytearray(case.n), limit=100)
-        assert set(map(frozenset, found)) <= chordless
-        assert bool(found) == bool(chordless)
-        lengths = [len(cycle) for cycle in chordless]
-        assert len(shortest_cycle(case.digraph())) == min((n for n in lengths if n > 1), default=len(lengths[:1]))
+        cycle = shortest_cycle(case.digraph())
+        assert len(cycle) == min(map(len, nx.chordless_cycles(peer)), default=len(loops[:1]))
+        assert all(arc in case.arcs for arc in zip(cycle, cycle[1:] + cycle[:1], strict=True))
 
 
 def test_packing_is_a_bound_and_often_tight():
